@@ -214,7 +214,9 @@ class Server:
     ) -> None:
         self._url, self._token, self._instrument = urlsplit(url), token, instrument
         self._root = quote(re.sub(r"(/api/v1)?/*$", "", self._url.path), safe="/%") + "/api/v1/"
-        self._tls = ssl.create_default_context(cafile=ca_file)
+        # Loading the system's authorities takes a while, and plain http has no use for them.
+        secure = self._url.scheme == "https" or ca_file
+        self._tls = ssl.create_default_context(cafile=ca_file) if secure else None
 
     def heartbeat(self) -> str:
         """The instrument's code. It also shows that the address and the token are right."""

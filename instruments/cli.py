@@ -4,17 +4,30 @@ import argparse
 import io
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from instruments import Ambiguous, Channel, Injection, Question, ReadError, read_path
 
 Document = dict[str, Any]
+Describe = Callable[[list[Injection]], Document]
+Peaks = Callable[[Channel], Document]
+ChannelLines = Callable[[Document], Iterator[str]]
 
 
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(prog="gclims read", description="Show what instrument files hold.")
+    return report(parser, arguments, describe, _channel_lines)
+
+
+def report(
+    parser: argparse.ArgumentParser,
+    arguments: Sequence[str],
+    described: Describe,
+    channel_lines: ChannelLines,
+) -> int:
+    """Run a command that reads files, and prints what `described` makes of each as JSON or as lines."""
     parser.add_argument("files", nargs="+", metavar="FILE", help="a file, a zip or a .D folder")
     parser.add_argument("--json", action="store_true", help="print one line of JSON for each file")
     parser.add_argument(
@@ -30,9 +43,10 @@ def main(arguments: Sequence[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a Windows console may lack the letters
     failed = False
     for file in options.files:
-        document = _document(file, dict(options.choose))
+        document = _document(file, dict(options.choose), described)
         failed |= "error" in document
-        print(json.dumps(document) if options.json else "\n".join(map(_printable, _lines(document))))
+        lines = [json.dumps(document)] if options.json else map(_printable, _lines(document, channel_lines))
+        print(*lines, sep="\n")
     return int(failed)
 
 
@@ -43,9 +57,9 @@ def _choice(text: str) -> tuple[str, str]:
     return key, value
 
 
-def _document(file: str, choices: dict[str, str]) -> Document:
+def _document(file: str, choices: dict[str, str], described: Describe) -> Document:
     try:
-        return {"file": file, "injections": [_injection(each) for each in read_path(file, choices)]}
+        return {"file": file, **described(read_path(file, choices))}
     except Ambiguous as error:
         questions = _questions(error.questions)
         return {"file": file, "error": str(error), "questions": questions, "preview": error.preview}
@@ -53,12 +67,20 @@ def _document(file: str, choices: dict[str, str]) -> Document:
         return {"file": file, "error": str(error)}
 
 
-def _injection(injection: Injection) -> Document:
+def _own_peaks(channel: Channel) -> Document:
+    return {"area_unit": channel.area_unit, "peaks": [asdict(peak) for peak in channel.peaks or ()]}
+
+
+def describe(injections: list[Injection], peaks: Peaks = _own_peaks) -> Document:
+    return {"injections": [_injection(injection, peaks) for injection in injections]}
+
+
+def _injection(injection: Injection, peaks: Peaks) -> Document:
     return {
         "format": injection.format,
         "sample_name": injection.sample_name,
         "injected_at": injection.injected_at.isoformat() if injection.injected_at else None,
-        "channels": [_channel(channel) for channel in injection.channels],
+        "channels": [_channel(channel) | peaks(channel) for channel in injection.channels],
         "questions": _questions(injection.questions),
     }
 
@@ -71,8 +93,6 @@ def _channel(channel: Channel) -> Document:
         "end_min": round(float(channel.time_min[-1]), 6) if points else channel.run_end_min,
         "apex_min": round(float(channel.time_min[channel.signal.argmax()]), 6) if points else None,
         "signal_unit": channel.signal_unit,
-        "area_unit": channel.area_unit,
-        "peaks": [asdict(peak) for peak in channel.peaks or ()],
     }
 
 
@@ -87,7 +107,7 @@ def _questions(questions: Iterable[Question]) -> list[Document]:
     ]
 
 
-def _lines(document: Document) -> Iterator[str]:
+def _lines(document: Document, channel_lines: ChannelLines) -> Iterator[str]:
     yield document["file"]
     if "error" in document and "questions" not in document:
         yield f"  {document['error']}"
@@ -98,7 +118,7 @@ def _lines(document: Document) -> Iterator[str]:
         yield f"  {name}, injected {time or 'at an unknown time'} ({injection['format']})"
         yield from _question_lines(injection)
         for channel in injection["channels"]:
-            yield from _channel_lines(channel)
+            yield from channel_lines(channel)
 
 
 def _question_lines(holder: Document) -> Iterator[str]:

@@ -9,8 +9,10 @@ from instruments.model import Injection
 from instruments.source import Source
 from instruments.tables import headings, plain_peaks, values, workbooks
 from instruments.tables.about import about
+from instruments.tables.asking import assign
 from instruments.tables.grid import is_number, text_of
-from instruments.tables.layout import Layout, assign, is_total, layouts
+from instruments.tables.layout import Layout, is_total
+from instruments.tables.locating import layouts
 
 NAME = "chromeleon-report"
 

@@ -9,9 +9,11 @@ from instruments.model import Injection
 from instruments.source import Source
 from instruments.tables import headings, plain_peaks, plain_trace, workbooks
 from instruments.tables.about import about
+from instruments.tables.asking import assign
 from instruments.tables.columns import plain
 from instruments.tables.grid import is_number
-from instruments.tables.layout import Layout, assign, layouts
+from instruments.tables.layout import Layout
+from instruments.tables.locating import layouts
 
 NAME = "table"
 

@@ -67,7 +67,8 @@ def split_unit(heading: str) -> tuple[str, str]:
     heading = " ".join(heading[:200].translate(str.maketrans("（）［］，【】", "()[],[]")).split())
     if match := _BRACKETED.fullmatch(heading):
         return match[1], match[2].strip()
-    for cut in re.finditer(r"[,/_ ]", heading):
+    # A comma goes first, or `At least, %` would be `At` in the unit `least, %`.
+    for cut in (*re.finditer(",", heading), *re.finditer("[/_ ]", heading)):
         if cut.start() and is_unit(unit := heading[cut.end() :].strip()):
             return heading[: cut.start()], unit
     return heading, ""

@@ -9,9 +9,11 @@ from instruments import limits
 from instruments.errors import Ambiguous, Choices, Option, Question, ReadError, Text
 from instruments.source import Source
 from instruments.tables import values
+from instruments.tables.asking import assign, settle_header
 from instruments.tables.columns import Column
 from instruments.tables.grid import Row, text_of
-from instruments.tables.layout import Layout, assign, is_rule, is_total, layouts, settle_header
+from instruments.tables.layout import Layout, is_rule, is_total
+from instruments.tables.locating import layouts
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Record:
 
 
 class Records(list[Record]):
-    """The records, and an account of all that the table holds besides."""
+    """The records, and an account of what else their table holds."""
 
     def __init__(self, records: Iterable[Record] = ()) -> None:
         super().__init__(records)
@@ -33,7 +35,6 @@ class Records(list[Record]):
         self.unused_columns: list[str] = []
         # Titles, totals and repeated headers.
         self.skipped_lines: list[int] = []
-        self.unused_sheets: list[str] = []
 
 
 def read_records(data: bytes | str, columns: Sequence[Column], choices: Choices | None = None) -> Records:
@@ -42,8 +43,7 @@ def read_records(data: bytes | str, columns: Sequence[Column], choices: Choices 
     if isinstance(data, str):
         data = codecs.BOM_UTF8 + data.encode(errors="replace")
     source = Source(data, choices=choices or {})
-    sheets = layouts(source, columns)
-    layout = _sheet(sheets, source.choices)
+    layout = _sheet(layouts(source, columns), source.choices)
     if source.encoding_question:
         raise layout.ask(source.encoding_question)
     layout, open_questions = settle_header(layout, source.choices)
@@ -57,7 +57,6 @@ def read_records(data: bytes | str, columns: Sequence[Column], choices: Choices 
         layout.heading(at) or str(at + 1) for at in spare if any(row.at(at) != "" for row in rows)
     ]
     records.skipped_lines = [row.line for row in layout.titles] + skipped
-    records.unused_sheets = [each.grid.sheet for each in sheets if each.grid is not layout.grid]
     return records
 
 

@@ -17,6 +17,7 @@ from tests.running import ROOT, Server
 
 LAB = """
 from lims.accounts.models import Lab, User
+from lims.accounts.services import issue_token
 from lims.equipment.services import save_equipment
 from tests.lab import PASSWORD, equip
 Lab(name="Test lab").checked_save()
@@ -24,6 +25,7 @@ qa = User.objects.create_user("qa", PASSWORD, role="qa")
 gc = equip(qa)
 gc.agent = User.objects.create_user("agent", PASSWORD, role="agent")
 save_equipment(qa, gc, reason="The agent was installed")
+print(issue_token(gc.agent))
 """
 OUTCOME = """
 import json
@@ -44,7 +46,7 @@ def wait_until(server, token, query, count):
             return found
         stalled = time.monotonic() - first_seen.setdefault(found, time.monotonic())
         assert stalled < 120, f"{found} of {count} uploads ({query})\n{server.output}"
-        time.sleep(0.1 if count < 100 else 2)
+        time.sleep(0.1 if count - found < 20 else 0.5)
 
 
 def test_200_files_arrive_exactly_once_though_the_server_is_killed_on_the_way(tmp_path):
@@ -59,8 +61,7 @@ def test_200_files_arrive_exactly_once_though_the_server_is_killed_on_the_way(tm
         (tmp_path / "export" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "export" / name).write_bytes(data)
     with Server(tmp_path / "data") as server:
-        server.python(LAB)
-        token = server.gclims("token", "agent").split()[-1]
+        token = server.python(LAB).split()[-1]
         command = [sys.executable, ROOT / "manage.py", "agent", tmp_path / "export", "--url", server.url]
         command += ["--state", tmp_path / "state", "--settle", "0.1", "--interval", "0.1"]
         agent = subprocess.Popen(command, env={**server.environment, "GCLIMS_TOKEN": token})

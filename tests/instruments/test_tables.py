@@ -148,6 +148,14 @@ def test_the_order_of_day_and_month_is_shown_by_another_row_or_asked_about():
     assert read_records(text + "B,25/04/2026\n", COLUMNS)[0].values["taken"] == date(2026, 4, 3)
 
 
+@pytest.mark.parametrize("name", ["Не менее", "At least", "Min"])
+@pytest.mark.parametrize("unit", ["%", "% об.", "mass %", "mg/l"])
+def test_a_heading_of_several_words_keeps_them_all_before_its_unit(name, unit):
+    columns = [Column("sample"), Column("min", ("Не менее", "At least"), "number")]
+    records = read_records(f"sample\t{name}, {unit}\nA\t20,5\n", columns)
+    assert (records[0].values["min"], records.units) == (Decimal("20.5"), {"min": unit})
+
+
 def test_records_account_for_what_was_left_out():
     records = read_records("Week 13\nsample,taken,colour\nA,2026-03-25,pale\nTotal,,\n", COLUMNS)
     assert [record.line for record in records] == [3]

@@ -38,3 +38,14 @@ def test_the_table_has_a_row_for_each_peak(trace_file, capsys):
 def test_a_file_with_only_a_peak_table_is_an_error(shared, capsys):
     assert main([str(shared / "corpus/files/shimadzu/fame37-tables.txt")]) == 1
     assert "no trace" in capsys.readouterr().out
+
+
+def test_a_question_is_printed_with_the_option_that_answers_it(tmp_path, capsys):
+    time, signal = simulate([SimulatedPeak(6, 4000, 5)], end_min=12, rate_hz=1, noise=0.5)
+    rows = "".join(f"{60 * t:.1f},{value:.2f}\n" for t, value in zip(time, signal, strict=True))
+    (file := tmp_path / "run.csv").write_text("Time,Signal\n" + rows)
+    assert main([str(file)]) == 1
+    (seconds,) = (line for line in capsys.readouterr().out.splitlines() if line.endswith("Seconds"))
+    assert main([str(file), "--json", "--choose", seconds.split('"')[1]]) == 0
+    (peak,) = json.loads(capsys.readouterr().out)["injections"][0]["channels"][0]["peaks"]
+    assert (peak["rt_min"], peak["area"]) == pytest.approx((6, 4000), rel=0.01)
