@@ -182,9 +182,8 @@ class _Series:
                     Step(self.method.clauses.absence, title, "", Text("No peak, which counts as 0."))
                 )
             elif given is not None and exact(given) != judged:
-                calculation = Text(
-                    "{unrounded} → {result}", unrounded=as_given(given), result=plain(judged, 30)
-                )
+                shown = rounded(judged, self.method.rounding.determination_decimals or 0)
+                calculation = Text("{unrounded} → {result}", unrounded=as_given(given), result=shown)
                 steps.append(Step(self.method.clauses.result, title, "", calculation))
         return steps
 

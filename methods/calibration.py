@@ -1,37 +1,24 @@
 """External-standard calibration: the line, how well it reads its own points back, and its use."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Self
 
 from methods.definition import Method
-from methods.definition.rules import Calibration, Weight
-from methods.figures import Figure, Number, apart, as_given, exact, not_negative, plain, positive, root
+from methods.definition.rules import Calibration
+from methods.figures import Figure, Number, apart, as_given, exact, not_negative, plain, positive
+from methods.regression import POWERS, Fit, fit
 from methods.stability import stability_limit
 from methods.text import MethodError, Text
 from methods.working import Finding, Step
 
-MAX_POINTS = 500
 COEFFICIENT_DIGITS = 8
 AREA_DIGITS = 10
 RESULT_DIGITS = 6
 DEFAULT_READ_BACK_PCT = 15
-_POWERS = {"1": 0, "1/x": 1, "1/x2": 2}
-
-
-@dataclass(frozen=True)
-class Fit:
-    """The SDs are None where no degree of freedom is left. Through the origin, R² is the uncentred one."""
-
-    slope: float
-    intercept: float
-    slope_sd: float | None
-    intercept_sd: float | None
-    residual_sd: float | None
-    r_squared: float | None
 
 
 @dataclass(frozen=True)
@@ -114,35 +101,6 @@ class Curve:
         )
 
 
-def fit(x: Sequence[Number], y: Sequence[Number], *, intercept: bool, weight: Weight = "1") -> Fit:
-    """Weighted least squares, in fractions: a calibration is small, and no digit is lost to cancellation."""
-    xs, ys = [exact(value) for value in x], [exact(value) for value in y]
-    _check_fit(xs, ys, intercept, weight)
-    weights = [1 / value ** _POWERS[weight] for value in xs]
-
-    def total(first: Sequence[Fraction], second: Sequence[Fraction]) -> Fraction:
-        return sum((w * a * b for w, a, b in zip(weights, first, second, strict=True)), Fraction(0))
-
-    ones = [Fraction(1)] * len(xs)
-    sw, sx, sy = total(ones, ones), total(xs, ones), total(ys, ones)
-    x0, y0 = (sx / sw, sy / sw) if intercept else (Fraction(0), Fraction(0))
-    sxx, sxy, syy = total(xs, xs) - sx * x0, total(xs, ys) - sx * y0, total(ys, ys) - sy * y0
-    slope, freedom = sxy / sxx, len(xs) - 1 - intercept
-    residual = syy - slope * sxy
-
-    def deviation(factor: Fraction) -> float | None:
-        return float(root(residual / freedom * factor)) if freedom else None
-
-    return Fit(
-        slope=float(slope),
-        intercept=float(y0 - slope * x0),
-        slope_sd=deviation(1 / sxx),
-        intercept_sd=deviation(1 / sw + x0**2 / sxx) if intercept else None,
-        residual_sd=deviation(Fraction(1)),
-        r_squared=float(1 - residual / syy) if syy else None,
-    )
-
-
 def calibrate(method: Method, analyte_key: str, points: Sequence[Point]) -> Curve:
     method.analyte(analyte_key)
     if (rule := method.calibration) is None:
@@ -171,20 +129,6 @@ def calibrate(method: Method, analyte_key: str, points: Sequence[Point]) -> Curv
         ),
         method.clauses.quantitation,
     )
-
-
-def _check_fit(xs: list[Fraction], ys: list[Fraction], intercept: bool, weight: str) -> None:
-    if len(xs) != len(ys) or not 0 < len(xs) <= MAX_POINTS:
-        raise MethodError(
-            "A calibration takes 1 to {limit} points, each with a concentration and an area.",
-            limit=MAX_POINTS,
-        )
-    if weight not in _POWERS:
-        raise MethodError("Choose one of {choices}.", choices=list(_POWERS))
-    if not any(xs) or (weight != "1" and min(xs) <= 0):
-        raise MethodError("This calibration needs concentrations above zero.")
-    if intercept and len(set(xs)) < 2:
-        raise MethodError("A line with an intercept needs at least two different concentrations.")
 
 
 def _read(area: Number, slope: Decimal, intercept: Decimal) -> tuple[Decimal, Text]:
@@ -248,97 +192,54 @@ def _line_steps(
     slope: Decimal,
     intercept: Decimal,
 ) -> list[Step]:
-    title, pairs = (
-        Text("Slope of the calibration line"),
-        [(p.concentration, a) for p, a in zip(points, areas, strict=True)],
-    )
+    title = Text("Slope of the calibration line")
+    pairs = [(point.concentration, area) for point, area in zip(points, areas, strict=True)]
     if not rule.intercept and rule.weight == "1/x2":
         factors = [Text("{a}/{b}", a=area, b=as_given(c)) for c, area in pairs]
-        return [
-            Step(
-                clause,
-                title,
-                "b = Σ(A/C)/n",
-                Text("Σ({values})/{n} = {result}", values=factors, n=len(pairs), result=slope),
-            )
-        ]
+        average = Text("Σ({values})/{n} = {result}", values=factors, n=len(pairs), result=slope)
+        return [Step(clause, title, "b = Σ(A/C)/n", average)]
 
     def total(x_power: int, y_power: int) -> Decimal:
         return plain(
-            sum(exact(c) ** (x_power - _POWERS[rule.weight]) * exact(a) ** y_power for c, a in pairs), 14
+            sum(exact(c) ** (x_power - POWERS[rule.weight]) * exact(a) ** y_power for c, a in pairs), 14
         )
 
-    sw, sx, sy, sxx, sxy = total(0, 0), total(1, 0), total(0, 1), total(2, 0), total(1, 1)
+    sums = {"w": total(0, 0), "xy": total(1, 1), "x": total(1, 0), "y": total(0, 1), "xx": total(2, 0)}
     weight = "w = " + rule.weight.replace("x2", "C²").replace("x", "C")
     if not rule.intercept:
-        return [
-            Step(
-                clause,
-                title,
-                f"b = ΣwCA/ΣwC², {weight}",
-                Text("{a}/{b} = {result}", a=sxy, b=sxx, result=slope),
-            )
-        ]
-    rise = Text(
-        "({w}·{xy} − {x}·{y})/({w}·{xx} − {x}²) = {result}", w=sw, xy=sxy, x=sx, y=sy, xx=sxx, result=slope
-    )
-    offset = Text(
-        "({xx}·{y} − {x}·{xy})/({w}·{xx} − {x}²) = {result}",
-        w=sw,
-        xy=sxy,
-        x=sx,
-        y=sy,
-        xx=sxx,
-        result=intercept,
-    )
+        quotient = Text("{a}/{b} = {result}", a=sums["xy"], b=sums["xx"], result=slope)
+        return [Step(clause, title, f"b = ΣwCA/ΣwC², {weight}", quotient)]
+    rise = Text("({w}·{xy} − {x}·{y})/({w}·{xx} − {x}²) = {result}", **sums, result=slope)
+    offset = Text("({xx}·{y} − {x}·{xy})/({w}·{xx} − {x}²) = {result}", **sums, result=intercept)
+    second = Text("Intercept of the calibration line")
     return [
         Step(clause, title, f"b = (Σw·ΣwCA − ΣwC·ΣwA)/(Σw·ΣwC² − (ΣwC)²), {weight}", rise),
-        Step(
-            clause,
-            Text("Intercept of the calibration line"),
-            "a = (ΣwC²·ΣwA − ΣwC·ΣwCA)/(Σw·ΣwC² − (ΣwC)²)",
-            offset,
-        ),
+        Step(clause, second, "a = (ΣwC²·ΣwA − ΣwC·ΣwCA)/(Σw·ΣwC² − (ΣwC)²)", offset),
     ]
 
 
-def _findings(rule: Calibration, points: Sequence[ReadBack]) -> list[Finding]:
-    findings = [
-        Finding(
-            "read_back",
-            Text(
+def _findings(rule: Calibration, points: Sequence[ReadBack]) -> Iterator[Finding]:
+    for point in points:
+        if not point.passed:
+            text = Text(
                 "{mix} reads back {error} % off, beyond the limit of {limit} %.",
-                mix=p.label,
-                error=p.error_pct,
-                limit=p.limit_pct,
-            ),
-        )
-        for p in points
-        if not p.passed
-    ]
+                mix=point.label,
+                error=point.error_pct,
+                limit=point.limit_pct,
+            )
+            yield Finding("read_back", text)
     levels = Counter(point.concentration for point in points)
     if len(levels) < rule.levels:
-        findings.append(
-            Finding(
-                "levels",
-                Text(
-                    "Calibration levels: {count}; the method requires {least}.",
-                    count=len(levels),
-                    least=rule.levels,
-                ),
-            )
+        text = Text(
+            "Calibration levels: {count}; the method requires {least}.", count=len(levels), least=rule.levels
         )
-    findings += [
-        Finding(
-            "injections",
-            Text(
+        yield Finding("levels", text)
+    for level, count in levels.items():
+        if count < rule.injections:
+            text = Text(
                 "Injections at the level {level}: {count}; the method requires {least}.",
                 level=level,
                 count=count,
                 least=rule.injections,
-            ),
-        )
-        for level, count in levels.items()
-        if count < rule.injections
-    ]
-    return findings
+            )
+            yield Finding("injections", text)

@@ -111,6 +111,20 @@ def compare(
     )
 
 
+def why_no_limit(method: Method) -> Text | None:
+    """For a method under which no analyte can be compared."""
+    bands = [*method.bands, *(band for analyte in method.analytes for band in analyte.bands)]
+    return None if any(band.R or band.sigma_R for band in bands) else _no_limit(method).text
+
+
+def _no_limit(method: Method) -> MethodError:
+    return MethodError(
+        "The method {method} sets no limit between laboratories. "
+        "QA can enter R, or σR and σr, in a new version of it.",
+        method=method.designation or method.key,
+    )
+
+
 def _result(method: Method, key: str, mean: Decimal, n: int) -> Fraction:
     value = not_negative(mean, Text("Result"))
     if not 1 <= n <= MAX_N:
@@ -144,11 +158,7 @@ def _critical_difference(
     method: Method, band: Band, centre: Fraction, n1: int, n2: int, *, plus: bool
 ) -> _Limit:
     if not (band.sigma_R and band.sigma_r):
-        raise MethodError(
-            "The method {method} sets no limit between laboratories. "
-            "Enter R, or sigma_R and sigma_r, in a new version of it.",
-            method=method.key,
-        )
+        raise _no_limit(method)
     factor, sign = method.comparison.factor, "+" if plus else "−"
     within = exact(band.sigma_r) ** 2 * (1 - Fraction(1, 2 * n1) - Fraction(1, 2 * n2))
     variance = exact(band.sigma_R) ** 2 + (within if plus else -within)

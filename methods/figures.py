@@ -4,8 +4,9 @@ Calculations run on fractions, so a value on its limit is on it whatever divisio
 """
 
 from collections.abc import Iterable
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Literal
 
 from methods.text import MethodError, Text
@@ -77,34 +78,23 @@ def root(value: Fraction) -> Fraction:
 
 def rounded(value: Number, decimals: int, mode: Mode = "half_up") -> Decimal:
     """Rounded once, from the exact value. Negative `decimals` round to tens, hundreds and so on."""
-    number = exact(value)
-    units = _units(number, decimals, mode) * (-1 if number.numerator < 0 else 1)
+    above, below = exact(value).as_integer_ratio()  # whole numbers are much quicker than fractions
+    size, below = abs(above) * 10 ** max(decimals, 0), below * 10 ** max(-decimals, 0)
+    units = round(Fraction(size, below)) if mode == "half_even" else (2 * size + below) // (2 * below)
+    units *= -1 if above < 0 else 1
     return Figure(f"{units}e-{decimals}") if decimals > 0 else Figure(units * 10**-decimals)
 
 
-def _scaled(number: Fraction, decimals: int) -> tuple[int, int]:
-    """|number| · 10^decimals as numerator and denominator. Whole numbers are much quicker than fractions."""
-    return abs(number.numerator) * 10 ** max(decimals, 0), number.denominator * 10 ** max(-decimals, 0)
-
-
-def _units(number: Fraction, decimals: int, mode: Mode) -> int:
-    """How many units of that decimal place the number's size rounds to."""
-    above, below = _scaled(number, decimals)
-    return round(Fraction(above, below)) if mode == "half_even" else (2 * above + below) // (2 * below)
+@cache
+def _context(digits: int, mode: Mode) -> Context:
+    """Its division rounds once, from the exact quotient."""
+    return Context(prec=digits, rounding=ROUND_HALF_EVEN if mode == "half_even" else ROUND_HALF_UP)
 
 
 def decimals_for(value: Number, digits: int, mode: Mode = "half_up") -> int:
     """The place at which a value has so many significant digits after rounding: 0.996 to two is 1.0."""
-    number = exact(value)
-    if not number:
-        return 0
-    power = len(str(abs(number.numerator))) - len(str(number.denominator))
-    above, below = _scaled(number, -power)
-    if above < below:
-        power -= 1
-    decimals = digits - 1 - power
-    carried = _units(number, decimals, mode) == 10**digits
-    return decimals - carried
+    number = _context(digits, mode).divide(*exact(value).as_integer_ratio())
+    return digits - 1 - number.adjusted() if number else 0
 
 
 def significant(value: Number, digits: int, mode: Mode = "half_up") -> Decimal:
@@ -114,8 +104,9 @@ def significant(value: Number, digits: int, mode: Mode = "half_up") -> Decimal:
 
 def plain(value: Number, digits: int = 10) -> Decimal:
     """At most so many significant digits, and no zeros after the last one that counts."""
-    text = str(significant(value, digits))
-    return Figure(text.rstrip("0").rstrip(".") if "." in text else text)
+    context = _context(digits, "half_up")
+    number = context.divide(*exact(value).as_integer_ratio())
+    return Figure(format(number.normalize(context), "f"))
 
 
 def as_given(value: Number) -> Decimal:

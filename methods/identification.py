@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from math import inf, isfinite
 from types import MappingProxyType
@@ -22,11 +22,8 @@ from methods.drift import (
     shift_of,
     widened,
 )
-from methods.elution import propose_retention
 from methods.figures import rounded
 from methods.text import MethodError, Text, own_json_schema
-
-__all__ = ["Match", "Naming", "State", "name_peaks", "propose_retention"]
 
 MATRIX_DOMINANCE = 10  # a peak so many times larger than any other is the matrix beyond doubt
 
@@ -76,7 +73,7 @@ class Naming:
         return {
             "matches": [
                 {
-                    **asdict(m),
+                    **vars(m),
                     "key": key,
                     "state": m.state.value,
                     "peaks": list(m.peaks),
@@ -139,16 +136,7 @@ def name_peaks(
     for key in matrix:
         matches |= _doubt_matrix(key, matches, targets, pool, anchors)
     matches = {key: _covered(matches.get(key), run_start_min, run_end_min) for key in entries}
-    for key, indices in chosen.items():
-        own = tuple(sorted(indices))
-        candidates = tuple(sorted({*matches[key].candidates, *own}))
-        matches[key] = replace(
-            matches[key],
-            state=State.FOUND if own else State.ABSENT,
-            peaks=own,
-            candidates=candidates,
-            chosen=True,
-        )
+    matches |= {key: _as_chosen(matches[key], indices) for key, indices in chosen.items()}
     drift = {key: round(anchors[key].shift, 6) for key in entries if key in anchors}
     sought = [target for target in references if chosen.get(target.key, True)]
     return Naming(matches, drift, _doubt(sought, anchors))
@@ -283,6 +271,12 @@ def _covered(match: Match | None, start: float | None, end: float | None) -> Mat
     if late_start or (end is not None and end < match.window[1]):
         return replace(match, state=State.NOT_COVERED, peaks=())
     return match
+
+
+def _as_chosen(match: Match, indices: Sequence[int]) -> Match:
+    own, candidates = tuple(sorted(indices)), tuple(sorted({*match.candidates, *indices}))
+    state = State.FOUND if own else State.ABSENT
+    return replace(match, state=state, peaks=own, candidates=candidates, chosen=True)
 
 
 def _doubt(references: Sequence[Target], anchors: Anchors) -> Text | None:

@@ -85,6 +85,11 @@ def explained(error: ValidationError, data: Any) -> Text:
     return message
 
 
+def first_cause(error: ValidationError) -> Text:
+    """Without the path of its field, for a caller that has a better way to say where it is."""
+    return _cause(error.errors()[0])
+
+
 def decoded(source: bytes | str) -> str:
     """The text of a file as editors save it, with plain line ends and no marks."""
     text = _unicode(source) if isinstance(source, bytes) else source

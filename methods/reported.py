@@ -1,6 +1,5 @@
 """Results as they are reported, which is what sums and specifications are worked from."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Protocol
 
@@ -19,11 +18,3 @@ class Result(Protocol):
 
     @property
     def bound(self) -> Decimal | None: ...
-
-
-@dataclass(frozen=True)
-class Reported:
-    status: str
-    value: Decimal | None = None
-    error: Decimal | None = None
-    bound: Decimal | None = None

@@ -76,7 +76,7 @@ def check_replicates(method: Method, values: Sequence[Fraction], symbol: str = "
     if not centre:
         calculation = Text("All the values are zero.")
     passed = spread <= exact(rule.limit_pct)
-    title = Text("Agreement of determinations 1 to {count}", count=len(values))
+    title = Text("Agreement of the first {count} values", count=len(values))
     step = Step(method.clauses.repeatability, title, formula, calculation, at_most(allowed), passed)
     return Spread(shown, allowed, "%", passed, step)
 

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -5,15 +7,23 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.tables import Column
-from lims.catalogue.models import method_choices
+from lims.audit.forms import ShownField
+from lims.catalogue.models import MethodVersion, method_choices
 from lims.core.forms import NumberField
 from lims.core.pasting import TableForm
+from lims.core.units import same_unit
+from lims.core.words import say, substance
 from methods import specifications as science
+from methods.definition import Method
+from methods.definition.substances import substance_key
+from methods.text import MethodError, Text
+from methods.working import unit_text
 
 RULES = [
     ("rounded", _("Compare the rounded value with the limits")),
     ("guarded", _("The value must be within the limits together with its error")),
 ]
+KeyOf = Callable[[str], str | None]
 SPARE_ROWS = 6
 MAX_ROWS = 500 + SPARE_ROWS
 
@@ -31,6 +41,23 @@ class AboutForm(forms.Form):
     rule = forms.ChoiceField(
         label=_("Decision rule"), choices=RULES, initial="rounded", widget=forms.RadioSelect
     )
+
+    @cached_property
+    def method(self) -> Method | None:
+        key = self.cleaned_data.get("method_key")
+        return MethodVersion.latest(key).definition if key else None
+
+    def fault(self, limit: dict[str, Any]) -> Text | None:
+        try:
+            if self.method:
+                science.check_limit(self.method, limit)
+        except MethodError as error:
+            return error.text
+        return None
+
+    def definition(self) -> dict[str, Any]:
+        """Once a subclass has cleaned the `limits`."""
+        return {"rule": self.cleaned_data["rule"], "limits": self.cleaned_data["limits"]}
 
 
 class LimitForm(forms.Form):
@@ -51,22 +78,36 @@ LimitForms = forms.formset_factory(LimitForm, extra=SPARE_ROWS, max_num=MAX_ROWS
 
 
 class EditForm(AboutForm):
+    shown = ShownField()
+
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.rows = LimitForms(kwargs.get("data"), initial=self.initial.get("limits"))
 
     def clean(self) -> dict[str, Any]:
+        for row in self.rows.forms if self.rows.is_valid() else ():
+            if row.cleaned_data.get("of") and (fault := self.fault(row.cleaned_data)):
+                row.add_error("of", say(fault))
         if not self.rows.is_valid():
             raise forms.ValidationError(gettext("Correct the marked rows."))
         return {**self.cleaned_data, "limits": [row for row in self.rows.cleaned_data if row.get("of")]}
 
 
-def as_rows(specification: science.Specification) -> dict[str, Any]:
+def as_rows(specification: science.Specification, key_of: KeyOf = substance_key) -> dict[str, Any]:
     rows = [
-        {"of": each.expression, "min": each.min, "max": each.max, "name": each.name}
+        {"of": _expression(each, key_of), "min": each.min, "max": each.max, "name": each.name}
         for each in specification.limits
     ]
     return {"rule": specification.rule, "limits": rows}
+
+
+def _expression(limit: science.Limit, key_of: KeyOf) -> str:
+    """With the reader's name for each substance, if saving the form would turn it back into the key."""
+
+    def named(keys: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name if key_of(name := substance(key)) == key else key for key in keys)
+
+    return limit.model_copy(update={"terms": named(limit.terms), "over": named(limit.over)}).expression
 
 
 class ImportForm(TableForm, AboutForm):
@@ -91,4 +132,21 @@ class ImportForm(TableForm, AboutForm):
         if unused := self.records.unused_columns:
             text = gettext("These columns are not understood: {columns}. Rename or remove them.")
             raise forms.ValidationError(text.format(columns=", ".join(unused)))
+        if self.method:
+            self._check_units(self.method)
+        for record in self.records:
+            if fault := self.fault(record.values):
+                raise forms.ValidationError(
+                    say(Text("Line {line}: {problem}", line=record.line, problem=fault))
+                )
         return {**data, "limits": [record.values for record in self.records]}
+
+    def _check_units(self, method: Method) -> None:
+        ours = method.unit, method.normalisation_unit
+        for stated in filter(None, map(self.records.units.get, ("min", "max"))):
+            if not any(same_unit(stated, unit) for unit in ours):
+                text = gettext(
+                    "The limits are in {stated}, but the method's results are in {unit}. "
+                    "Convert them, and correct the heading."
+                )
+                raise forms.ValidationError(text.format(stated=stated, unit=say(unit_text(method.unit))))

@@ -1,13 +1,13 @@
 from functools import cached_property
 from typing import Any
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record
 from lims.catalogue.models import MethodVersion
+from lims.core.fields import optional_person
 from lims.core.words import fold
 from methods import specifications as science
 
@@ -28,9 +28,7 @@ class Specification(Record):
     status = models.CharField(
         _("status"), max_length=10, choices=Status, default=Status.DRAFT, editable=False
     )
-    approved_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
-    )
+    approved_by = optional_person(editable=False)
     approved_at = models.DateTimeField(_("approved"), null=True, blank=True, editable=False)
 
     class Meta:

@@ -29,10 +29,13 @@ def draft(user: User, product: str, method_key: str, limits: Limits, source: str
 
 
 @trail.service(QA)
-def revise(user: User, specification: Specification, limits: Limits, source: str = "") -> Specification:
+def revise(
+    user: User, specification: Specification, limits: Limits, source: str = "", *, shown: int | None = None
+) -> Specification:
     """Change a draft. From any other version this makes the next draft."""
     specification.refresh_from_db()
     if specification.status == Status.DRAFT:
+        trail.require_revision(specification, shown)
         return _fill(specification, limits, source)
     return draft(user, specification.product, specification.method_key, limits, source)
 
@@ -46,11 +49,14 @@ def _fill(specification: Specification, limits: Limits, source: str) -> Specific
 
 
 @trail.service(QA)
-def approve(user: User, specification: Specification, *, reason: str = "") -> Specification:
+def approve(
+    user: User, specification: Specification, *, shown: int | None = None, reason: str = ""
+) -> Specification:
     """It applies to the product's samples that are not signed yet. Signed ones keep their version."""
     specification.refresh_from_db()
     if specification.status != Status.DRAFT:
         raise Refused("Only a draft can be approved.")
+    trail.require_revision(specification, shown)
     science.load_specification(
         MethodVersion.in_force(specification.method_key).definition, specification.content
     )

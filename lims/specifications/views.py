@@ -1,14 +1,18 @@
-from functools import cached_property
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from lims.audit import trail
+from lims.catalogue.forms import DecisionForm
 from lims.catalogue.models import MethodVersion, method_choices
 from lims.core.forms import ReasonForm
 from lims.core.roles import QA
-from lims.core.views import ActionView
+from lims.core.translations.examples import example_name
+from lims.core.views import ActionView, RecordAction
 from lims.specifications import forms, services
 from lims.specifications.models import Specification, Status
 from methods import specifications as science
@@ -54,14 +58,16 @@ class Draft(ActionView):
 
     def get_initial(self) -> dict[str, Any]:
         if example := examples().get(self.request.GET.get("example", "")):
-            source = f"{example.standard} {example.edition}".strip()
-            return {"product": example.name, "source": source, **forms.as_rows(example.specification)}
+            product = example_name(example.name)
+            source = f"{example_name(example.standard)} {example.edition}".strip()
+            return {"product": product, "source": source, **forms.as_rows(example.specification)}
         return {"product": self.request.GET.get("product", "")}
 
     def act(self, form: Any) -> Any:
         data = form.cleaned_data
-        limits = {"rule": data["rule"], "limits": data["limits"]}
-        return services.draft(self.user, data["product"], data["method_key"], limits, data["source"])
+        return services.draft(
+            self.user, data["product"], data["method_key"], form.definition(), data["source"]
+        )
 
 
 class Import(Draft):
@@ -70,17 +76,21 @@ class Import(Draft):
     title = _("Import a specification")
     intro = _("A row for each limit, under the headings Analyte, Min and Max.")
 
+    def act(self, form: Any) -> Any:
+        draft = super().act(form)
+        if skipped := form.records.skipped_lines:  # a last row "Total" may well be meant as a limit
+            text = gettext("These lines were taken for titles or totals, and left out: {lines}.")
+            messages.warning(self.request, text.format(lines=", ".join(map(str, skipped))))
+        return draft
 
-class SpecificationAction(ActionView):
+
+class SpecificationAction(RecordAction):
+    model = Specification
     form_class: Any = ReasonForm
     roles = QA
 
-    @cached_property
-    def specification(self) -> Specification:
-        return get_object_or_404(Specification, pk=self.kwargs["pk"])
-
-    def back(self) -> Specification:
-        return self.specification
+    def get_initial(self) -> dict[str, Any]:
+        return {"shown": trail.revision(self.record)}
 
 
 class Revise(SpecificationAction):
@@ -90,13 +100,12 @@ class Revise(SpecificationAction):
 
     @property
     def title(self) -> Any:
-        return (
-            _("Edit the draft") if self.specification.status == Status.DRAFT else _("Draft the next version")
-        )
+        return _("Edit the draft") if self.record.status == Status.DRAFT else _("Draft the next version")
 
     def get_initial(self) -> dict[str, Any]:
-        about = {name: getattr(self.specification, name) for name in ("product", "method_key", "source")}
-        return about | forms.as_rows(self.specification.definition)
+        about = {name: getattr(self.record, name) for name in ("product", "method_key", "source")}
+        method = MethodVersion.latest(self.record.method_key).definition
+        return super().get_initial() | about | forms.as_rows(self.record.definition, method.match_analyte)
 
     def get_form(self, form_class: Any = None) -> Any:
         form: Any = super().get_form(form_class)
@@ -105,11 +114,11 @@ class Revise(SpecificationAction):
 
     def act(self, form: Any) -> Specification:
         data = form.cleaned_data
-        limits = {"rule": data["rule"], "limits": data["limits"]}
-        return services.revise(self.user, self.specification, limits, data["source"])
+        return services.revise(self.user, self.record, form.definition(), data["source"], shown=data["shown"])
 
 
 class Approve(SpecificationAction):
+    form_class = DecisionForm
     title = _("Approve the specification")
     intro = _(
         "Check each limit against the product standard first. "
@@ -117,8 +126,8 @@ class Approve(SpecificationAction):
     )
     button = _("Approve")
 
-    def act(self, form: ReasonForm) -> Specification:
-        return services.approve(self.user, self.specification, **form.cleaned_data)
+    def act(self, form: DecisionForm) -> Specification:
+        return services.approve(self.user, self.record, **form.cleaned_data)
 
 
 class Retire(SpecificationAction):
@@ -126,4 +135,4 @@ class Retire(SpecificationAction):
     button = _("Retire")
 
     def act(self, form: ReasonForm) -> Specification:
-        return services.retire(self.user, self.specification, **form.cleaned_data)
+        return services.retire(self.user, self.record, **form.cleaned_data)

@@ -24,11 +24,14 @@ def substance_key(typed_name: str) -> str | None:
 
 
 def substance_names(key: str) -> Names:
-    return _known().get(_spelling(key)) or Names(en=key)
+    """Any other text stands for itself, even one that could not be a name."""
+    return _known().get(_spelling(key)) or Names.model_construct(en=key)
 
 
-def reference_table(name: str) -> str:
-    return (files("methods") / "reference" / name).read_text(encoding="utf-8")
+def reference_table(name: str) -> list[dict[str, str]]:
+    """The rows of a table that is shipped in methods/reference."""
+    text = (files("methods") / "reference" / name).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
 
 
 def _spelling(name: str) -> str:
@@ -42,7 +45,7 @@ def _spelling(name: str) -> str:
 def _known() -> dict[str, Names]:
     known: dict[str, Names] = {}
     for table in ("retention-indices.csv", "oil-components.csv"):
-        for row in csv.DictReader(reference_table(table).splitlines()):
+        for row in reference_table(table):
             names = Names(en=row["name"], ru=row.get("ru", ""), zh=row.get("zh", ""))
             spellings = (names.en, names.ru, names.zh, *row.get("aliases", "").split("|"))
             known |= {_spelling(spelling): names for spelling in spellings if spelling}

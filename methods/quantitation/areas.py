@@ -52,7 +52,7 @@ def find_solvent(
         return Solvent(())
     note = Text(
         "The peak at {time} min was taken for the solvent by its size, and left out with all before it.",
-        time=rounded(main.rt_min, 3),
+        time=rounded(main.rt_min, 1),  # so that replicates share one note
     )
     return Solvent(tuple(i for i, peak in enumerate(peaks) if peak.rt_min <= main.rt_min), note)
 

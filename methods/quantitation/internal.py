@@ -53,7 +53,7 @@ def response_factor(method: Method, runs: Sequence[FactorRun]) -> ResponseFactor
         text = Text("Injections of the mix still needed for the response factor: {count}.", count=more)
         return ResponseFactor(Status.NEEDS_MORE, None, values, more, text, working, notes)
     if not all(check.passed for check in checks):
-        text = Text("The response factors disagree. Find and record the cause, then start a new series.")
+        text = Text("The response factors disagree. Withdraw them with the cause, and make a new set.")
         return ResponseFactor(Status.REJECTED, None, values, 0, text, working, notes)
     value = plain(mean(exacts), 12)
     working = (*working, mean_step(method.clauses.response_factor, exacts, "K"))

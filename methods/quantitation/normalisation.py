@@ -33,9 +33,6 @@ class Composition(Stored):
     def values(self) -> dict[str, Decimal]:
         return {share.key: share.value for share in self.shares}
 
-    def working_for(self, key: str) -> tuple[Step, ...]:
-        return (*self.working, *(step for s in self.shares if s.key == key for step in s.working))
-
 
 def normalise(method: Method, areas: Mapping[str, Number], *, standard: str | None = None) -> Composition:
     """`areas` has every peak but the solvent's. An added internal `standard` is left out of the sum."""

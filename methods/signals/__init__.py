@@ -1,4 +1,7 @@
-"""From a detector's trace to measured peaks."""
+"""From a detector's trace to measured peaks.
+
+The modules import `scipy` alone. It loads each part at its first use, so that commands start sooner.
+"""
 
 from methods.signals.editing import add, merge, move, remove, split
 from methods.signals.events import Event

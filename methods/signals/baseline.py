@@ -5,7 +5,7 @@ and pushed down wherever the signal would cut it. Peaks between two pins are par
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
+import scipy
 
 from methods.signals.arrays import Flags, Floats, Ints, Runs, highest, lower_hull, sample, vertex
 from methods.signals.candidates import Candidates
@@ -90,8 +90,8 @@ def _string(peaks: Candidates, pins: Floats, widths: Floats) -> tuple[Ints, Floa
 def _calm_points(peaks: Candidates, net: Floats, widths: Floats) -> Ints:
     """Where the string sags under an arch of the baseline: the signal is far above it, yet hardly varies."""
     cells = Runs(np.diff(np.unique(np.append(np.searchsorted(widths, np.arange(widths[-1])), net.size))))
-    low = minimum_filter1d(np.minimum.reduceat(net, cells.first), CALM_SPAN, mode="constant")
-    high = maximum_filter1d(np.maximum.reduceat(net, cells.first), CALM_SPAN)
+    low = scipy.ndimage.minimum_filter1d(np.minimum.reduceat(net, cells.first), CALM_SPAN, mode="constant")
+    high = scipy.ndimage.maximum_filter1d(np.maximum.reduceat(net, cells.first), CALM_SPAN)
     calm = low > np.maximum(CALM * (high - low), SLACK * peaks.noise)
     points = highest(-net, cells.first[calm], (cells.first + cells.lengths - 1)[calm])
     owner = np.clip(np.searchsorted(peaks.valley, points) - 1, 0, peaks.apex.size - 1)

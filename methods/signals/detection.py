@@ -1,7 +1,7 @@
 """Which maxima and shoulders of a trace are peaks."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, percentile_filter
+import scipy
 
 from methods.signals.arrays import Flags, Floats, sample
 from methods.signals.candidates import Candidates, valleys
@@ -41,7 +41,7 @@ def detect(survey: Survey) -> Candidates | None:
 def _usual_width(found: Maxima, noise: float, size: int) -> Floats:
     """At each point, the width at half height of the narrower clear peaks around it."""
     clear = found.clear(noise)
-    widths = percentile_filter(found.width[clear], 30, size=5, mode="mirror")
+    widths = scipy.ndimage.percentile_filter(found.width[clear], 30, size=5, mode="mirror")
     return np.interp(np.arange(size), found.apex[clear], np.minimum(widths, size / 50))
 
 
@@ -58,7 +58,7 @@ def _swells(found: Maxima, smooth: Floats, slope: Floats, usual: Floats, noise: 
     )
     round_top = (near < far / 4) | (near < LEAST_RISE * noise)
     # Peaks on both sides hide most of a swell's width.
-    hidden = found.rise < RIPPLE_RISE * maximum_filter1d(found.rise, 3)
+    hidden = found.rise < RIPPLE_RISE * scipy.ndimage.maximum_filter1d(found.rise, 3)
     wide = found.width > np.where(hidden, 0.15, 0.5) * SWELL_WIDTH * usual
     swell = (round_top | (hidden & (near < found.level / 10))) & wide & ~_stands_free(found, smooth)
     gentle = np.where(hidden, found.level, found.rise) / (SWELL_WIDTH * usual)

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from methods.signals.measure import level_at, measure
+from methods.signals.measure import measure
 from methods.signals.peak import Peak, Point, Region
 from methods.signals.profile import parents_of
 from methods.signals.survey import survey
@@ -45,7 +45,7 @@ def move(
         letter = old.code[:2][side]
         if level is None:
             stays = time == old.baseline[side][0] or letter == "V"
-            level = level_at(old, time) if stays else _signal_at(trace, time, end - start)
+            level = old.level_at(time) if stays else _signal_at(trace, time, end - start)
         elif not abs(level) < 1e100:
             raise MethodError("The baseline must be a finite number.")
         if letter == "V":
@@ -67,7 +67,7 @@ def split(
             start=minutes(old.start),
             end=minutes(old.end),
         )
-    front, back = _cut(old, old.start, float(at_min)), _cut(old, float(at_min), old.end)
+    front, back = old.corners_between(old.start, float(at_min)), old.corners_between(float(at_min), old.end)
     parts = [_manual(front, old.code[0] + "V" + old.code[2:]), _manual(back, "V" + old.code[1:])]
     return _remeasured(trace, peaks, [*_without(peaks, index), *parts])
 
@@ -127,7 +127,11 @@ def _around(trace: Trace, parent: Region, rider: Region) -> Region:
     lifted = parent.levels(times) + outline
     corners = zip(times.tolist(), lifted.tolist(), strict=True)
     return _manual(
-        [*_cut(parent, parent.start, rider.start), *corners, *_cut(parent, rider.end, parent.end)],
+        [
+            *parent.corners_between(parent.start, rider.start),
+            *corners,
+            *parent.corners_between(rider.end, parent.end),
+        ],
         parent.code,
     )
 
@@ -175,13 +179,7 @@ def _move_drop_line(regions: list[Region], index: int, side: int, time: float) -
         start, end = (other.start, time) if side == 0 else (time, other.end)
         if start >= end:
             raise _overlap(other.start, other.end)
-        regions[place] = _manual(_cut(other, start, end), other.code)
-
-
-def _cut(region: Region, start: float, end: float) -> list[Point]:
-    """The region's baseline from `start` to `end`."""
-    inner = [corner for corner in region.baseline if start < corner[0] < end]
-    return [(start, level_at(region, start)), *inner, (end, level_at(region, end))]
+        regions[place] = _manual(other.corners_between(start, end), other.code)
 
 
 def _manual(corners: Sequence[Point], code: str) -> Region:

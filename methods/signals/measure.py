@@ -75,7 +75,7 @@ def valleys(trace: Trace, regions: Sequence[Region], apex: Floats, height: Float
     )
     corners, levels = trace.position([time for time, _ in ground]), [level for _, level in ground]
     own = np.array(
-        [level_at(region, time) for region, time in zip(regions, trace.time(apex).tolist(), strict=True)]
+        [region.level_at(time) for region, time in zip(regions, trace.time(apex).tolist(), strict=True)]
     )
     tops, distance = own + height, np.diff(apex)
 
@@ -102,13 +102,6 @@ def _separation(trace: Trace, regions: Sequence[Region], apex: Floats, height: F
     h, v = found.apex_line - found.baseline, found.signal - found.baseline
     upright = np.array(["N" not in region.code for region in regions])
     return 100 * (1 - v / np.where((h > 0) & upright[1:] & upright[:-1], h, np.nan))
-
-
-def level_at(region: Region, time: float) -> float:
-    if len(region.baseline) > 2:
-        return float(region.levels(time))
-    (start, first), (end, last) = region.baseline
-    return first + (last - first) * (time - start) / (end - start)
 
 
 def _optional(values: Floats) -> list[float | None]:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 
-from methods.signals.measure import level_at
 from methods.signals.peak import Region
 from methods.signals.profile import parents_of
 
@@ -45,5 +44,4 @@ def clear_of(regions: list[Region], apexes: list[float], dips: list[Region]) -> 
 def _between(region: Region, start: float, end: float) -> Region:
     if (start, end) == (region.start, region.end):
         return region
-    inner = (corner for corner in region.baseline if start < corner[0] < end)
-    return Region(((start, level_at(region, start)), *inner, (end, level_at(region, end))), region.code)
+    return Region(region.corners_between(start, end), region.code)

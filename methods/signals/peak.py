@@ -56,6 +56,17 @@ class Region(NamedTuple):
         corners = np.array(self.baseline)
         return np.asarray(np.interp(np.asarray(times, dtype=float), corners[:, 0], corners[:, 1]))
 
+    def level_at(self, time: float) -> float:
+        """A straight baseline is carried on beyond the limits."""
+        if len(self.baseline) > 2:
+            return float(self.levels(time))
+        (start, first), (end, last) = self.baseline
+        return first + (last - first) * (time - start) / (end - start)
+
+    def corners_between(self, start: float, end: float) -> tuple[Point, ...]:
+        inner = (corner for corner in self.baseline if start < corner[0] < end)
+        return (start, self.level_at(start)), *inner, (end, self.level_at(end))
+
     @property
     def start(self) -> float:
         return self.baseline[0][0]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from methods.signals.measure import level_at, valleys
+from methods.signals.measure import valleys
 from methods.signals.peak import Peak, Point, Region
 from methods.signals.profile import figures_of
 from methods.signals.survey import survey
@@ -56,7 +56,7 @@ def tangents(time_min: ArrayLike, signal: ArrayLike, peak: Peak) -> Tangents:
 
     def point(position: float, height: float) -> Point:
         time = float(trace.time(position))
-        return time, level_at(region, time) + float(-height if "N" in peak.code else height)
+        return time, region.level_at(time) + float(-height if "N" in peak.code else height)
 
     rise, fall = found.slope_front[0], found.slope_back[0]
     meeting = (rise * front - fall * back) / (rise - fall)
@@ -71,7 +71,7 @@ def valley(time_min: ArrayLike, signal: ArrayLike, first: Peak, second: Peak) ->
     trace = prepare(time_min, signal)
     pair = sorted((first, second), key=lambda peak: peak.rt_min)
     regions = [Region.of(peak) for peak in pair]
-    apexes = [(p.rt_min, level_at(Region.of(p), p.rt_min) + p.height) for p in pair]
+    apexes = [(p.rt_min, Region.of(p).level_at(p.rt_min) + p.height) for p in pair]
     found = valleys(
         trace, regions, trace.position([p.rt_min for p in pair]), np.array([p.height for p in pair])
     )

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import brentq
-from scipy.special import erfcx, log_ndtr
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ _NO_TAIL = 1e-4
 def _density(z: NDArray[np.float64], ratio: float) -> NDArray[np.float64]:
     if ratio < _NO_TAIL:
         return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-    return np.exp(0.5 / ratio**2 - z / ratio + log_ndtr(z - 1 / ratio)) / ratio
+    return np.exp(0.5 / ratio**2 - z / ratio + scipy.special.log_ndtr(z - 1 / ratio)) / ratio
 
 
 @lru_cache(maxsize=1024)
@@ -62,4 +61,6 @@ def _mode(ratio: float) -> float:
     """The apex in sigmas after the Gaussian's centre: it lies where the two curves cross."""
     if ratio < _NO_TAIL:
         return 0.0
-    return brentq(lambda z: erfcx((1 / ratio - z) / np.sqrt(2)) - ratio * np.sqrt(2 / np.pi), -1, 10)
+    return scipy.optimize.brentq(
+        lambda z: scipy.special.erfcx((1 / ratio - z) / np.sqrt(2)) - ratio * np.sqrt(2 / np.pi), -1, 10
+    )

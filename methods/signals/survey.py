@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.ndimage import grey_opening, percentile_filter
-from scipy.signal import peak_prominences, peak_widths
+import scipy
 
 from methods.signals.arrays import Flags, Floats, Ints, zigzag
 from methods.signals.trace import Trace
@@ -66,7 +65,7 @@ def survey(trace: Trace) -> Survey:
     noise = float(np.sqrt(work_noise**2 + fast**2 * (1 - 1 / size)))
 
     # Noise grows with the signal: under column bleed, and on top of a solvent.
-    nearby = percentile_filter(scatter, 30, size=25, mode="reflect") / np.sqrt(size)
+    nearby = scipy.ndimage.percentile_filter(scatter, 30, size=25, mode="reflect") / np.sqrt(size)
     blocks = np.minimum(np.arange(work.signal.size) * size // FAST_BLOCK, nearby.size - 1)
     return Survey(work, noise, work_noise, np.maximum(nearby[blocks], work_noise))
 
@@ -80,11 +79,11 @@ def maxima(signal: Floats, least: float) -> Maxima:
     # Of equal maxima, as on a clipped top, only the first may count as the parent of the others.
     levels = signal[turns]
     levels[1::2] -= np.linspace(0, least / 1000, apex.size)
-    rise, left, right = peak_prominences(levels, np.arange(1, turns.size, 2), wlen=4001)
-    *_, front, back = peak_widths(signal, apex, 0.5, (rise, turns[left], turns[right]))
+    rise, left, right = scipy.signal.peak_prominences(levels, np.arange(1, turns.size, 2), wlen=4001)
+    *_, front, back = scipy.signal.peak_widths(signal, apex, 0.5, (rise, turns[left], turns[right]))
     stride = 1 + signal.size // 2000
     lows = np.minimum.reduceat(signal, np.arange(0, signal.size, stride))
-    floor = grey_opening(lows, size=lows.size // 4 + 1, mode="reflect")
+    floor = scipy.ndimage.grey_opening(lows, size=lows.size // 4 + 1, mode="reflect")
     return Maxima(apex, rise, np.maximum(signal[apex] - floor[apex // stride], rise), front, back)
 
 

@@ -4,8 +4,8 @@ from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.ndimage import correlate1d, median_filter
 
 from methods.signals.arrays import Floats, sample
 from methods.text import MethodError
@@ -34,13 +34,13 @@ class Trace:
 
     @cached_property
     def smooth(self) -> Floats:
-        return correlate1d(self.signal, np.array([0.25, 0.5, 0.25]), mode="nearest")
+        return scipy.ndimage.correlate1d(self.signal, np.array([0.25, 0.5, 0.25]), mode="nearest")
 
     @cached_property
     def trend(self) -> Floats:
         """The running median over a fifth of the run."""
         index = np.linspace(0, self.last, 200).round().astype(np.intp)
-        medians = median_filter(self.smooth[index], 41, mode="nearest")
+        medians = scipy.ndimage.median_filter(self.smooth[index], 41, mode="nearest")
         return np.interp(np.arange(self.signal.size), index, medians)
 
     @cached_property

@@ -1,8 +1,8 @@
 """A product's limits, and whether a sample's results conform to them."""
 
 from methods.specifications.conformity import Bar, Conformity, Outcome, check_conformity
-from methods.specifications.limits import Limit, Specification, load_specification
-from methods.specifications.tables import Profile, example_profiles, read_profiles
+from methods.specifications.examples import Profile, example_profiles
+from methods.specifications.limits import Limit, Specification, check_limit, load_specification
 
 __all__ = [
     "Bar",
@@ -12,7 +12,7 @@ __all__ = [
     "Profile",
     "Specification",
     "check_conformity",
+    "check_limit",
     "example_profiles",
     "load_specification",
-    "read_profiles",
 ]

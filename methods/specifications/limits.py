@@ -1,6 +1,7 @@
 """A specification as frozen data."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
@@ -9,7 +10,7 @@ from pydantic import Field, ValidationError, model_validator
 from methods.definition import Method, Span
 from methods.definition.base import Amount, Key, Line, Model, folded, refuse_repeats
 from methods.fats.sums import GROUPS
-from methods.loading import explained
+from methods.loading import explained, first_cause
 from methods.text import MethodError
 
 OTHER = "other"  # every result that no limit names
@@ -31,7 +32,8 @@ class Limit(Span):
         if not isinstance(data, dict) or not isinstance(data.get("of"), str):
             return data
         rest = {name: value for name, value in data.items() if name != "of"}
-        sides = re.split(r" / |(?<=[\d)])/(?=[(CСcс\d])", " ".join(data["of"][:5000].split()))
+        typed = unicodedata.normalize("NFC", data["of"][:5000])  # macOS may write й as two characters
+        sides = re.split(r" / |(?<=[\d)])/(?=[(CСcс\d])", " ".join(typed.split()))
         if len(sides) > 2:
             raise MethodError("A ratio can have only one division sign.")
         if len(sides) == 2 and any(len(_terms(side)) > 1 and not _bracketed(side) for side in sides):
@@ -90,6 +92,16 @@ def load_specification(method: Method, data: Mapping[str, Any] | Specification) 
                 method=method.key,
             )
     return specification
+
+
+def check_limit(method: Method, data: Mapping[str, Any]) -> None:
+    """One row by itself, so that a form can say which is at fault."""
+    try:
+        limit = Limit.model_validate(dict(data))
+    except ValidationError as error:
+        raise MethodError("{problem}", problem=first_cause(error)) from None
+    for side in (limit.terms, limit.over):
+        _keys(method, side)
 
 
 def _bracketed(side: str) -> bool:

@@ -24,6 +24,15 @@ class P(NamedTuple):
     area: float = 1000.0
 
 
+class Reported(NamedTuple):
+    """A result as sums and specifications see it."""
+
+    status: str
+    value: Decimal | None = None
+    error: Decimal | None = None
+    bound: Decimal | None = None
+
+
 def numbers(text):
     """Determinations as "10.2 nd 3"."""
     return [None if word == "nd" else Decimal(word) for word in text.split()]
@@ -61,6 +70,12 @@ def stored(result):
 
 def lines(working):
     return [str(step.calculation) for step in working]
+
+
+def working_for(composition, key):
+    """The steps that all components share, and then this one's."""
+    (share,) = (share for share in composition.shares if share.key == key)
+    return (*composition.working, *share.working)
 
 
 def codes(result):

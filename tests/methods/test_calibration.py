@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methods import mixes, stability
-from methods.calibration import Point, calibrate, fit
+from methods.calibration import Point, calibrate
 from methods.mixes import Weighing
+from methods.regression import fit
 from methods.room import check_room
 from tests.methods.kit import BEER, FAME, changed, codes, numbers, redo, refuses, stored
 

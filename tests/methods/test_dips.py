@@ -5,7 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from methods.identification import State, name_peaks, propose_retention
+from methods.elution import propose_retention
+from methods.identification import State, name_peaks
 from methods.quantitation import check_interference, find_solvent, gather
 from methods.text import MethodError
 from tests.methods.kit import BEER, OIL

@@ -13,7 +13,7 @@ from methods.fats.lines import fit_lines
 from methods.fats.names import Acid, parse_acid
 from methods.fats.naming import name_acids
 from methods.fats.sums import iodine_coefficient, sums
-from tests.methods.kit import FAME, OIL, P, changed, codes, numbers, redo, refuses, stored
+from tests.methods.kit import FAME, OIL, P, changed, codes, numbers, redo, refuses, stored, working_for
 
 LEVEL = Oven(start_c=185)
 MIX = ("C14:0", "C16:0", "C18:0", "C18:1", "C18:2", "C18:3", "C22:0")
@@ -98,7 +98,7 @@ def test_factors_from_a_mix_undo_any_difference_in_response(rows):
 
     assert float(shares.values["C18:1"]) == pytest.approx(100 * sample["C18:1"] / sum(sample.values()))
     assert float(amounts.values["C18:1"]) == pytest.approx(sample["C18:1"] / 10)
-    assert [redo(found.working_for("C18:1")) for found in (shares, amounts)] == [4, 5]
+    assert [redo(working_for(found, "C18:1")) for found in (shares, amounts)] == [4, 5]
     assert (stored(factors), stored(shares)) == (factors, shares)
 
 

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from methods.identification import name_peaks, propose_retention
+from methods.elution import propose_retention
+from methods.identification import name_peaks
 from tests.methods.kit import BEER, P, refuses, stored
 
 TIMES = dict(

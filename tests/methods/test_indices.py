@@ -166,36 +166,11 @@ def test_the_shipped_library_has_three_phases_and_a_key_for_every_name():
     assert all(OIL.analyte(OIL.match_analyte(entry.name)).name.en == entry.name for entry in library)
 
 
-@pytest.mark.parametrize(
-    "source",
-    [
-        'name,ri_peg\n"1,8-cineole",1213.5\nnerol,\nTotal,1213.5\n',
-        "Библиотека\r\n\r\nНазвание;Индекс\r\n1,8-cineole;1 213,5\r\n;\r\n".encode("utf-16"),
-        '\ufeffsep=,\nRI, Compound, Phase\n"1,213.5", "1,8-cineole", PEG\n'.encode(),
-        "name\tCAS\tRI peg\tRI dimethyl\n1,8-cineole\t\t1213.5\t-",
-        [["name", "index"], ["1,8-cineole", 1213.5], [None, None]],
-    ],
-)
-def test_a_library_reads_the_same_however_it_is_saved(source):
-    assert read_library(source, "peg") == [Entry("1,8-cineole", "peg", D("1213.5"))]
+@pytest.mark.parametrize("cell", ["1028", "1,028", "1.028", "1 028", "'1028", "1.028E+03", "1028,0"])
+def test_an_index_is_over_a_thousand_however_it_is_grouped(cell):
+    lines = [["name", "index"], ["limonene", cell], [None, None]]
 
-
-@pytest.mark.parametrize(
-    ("source", "words"),
-    [
-        ("name,ri_peg\n1,8-cineole,1213", "Line 2: There are more cells than headings"),
-        ("name,ri_peg\nnerol,abc", "Line 2: “abc” is not a number"),
-        ("name,ri_peg\nnerol,17.97", "Line 2: An index is from 100"),
-        ("name,ri_peg\nnerol,1797\nNerol,1800", "Line 3: Nerol already has the index 1797"),
-        ("name,ri\nnerol,1797", "which stationary phase"),
-        ('name,ri_peg\n"nerol,1797\ngeraniol,1847', "quotation mark is not closed"),
-        ("nerol,1797", "No line of headings"),
-        ("name,ri_peg\n", "no retention index"),
-    ],
-)
-def test_a_bad_library_names_the_line(source, words):
-    with refuses(words):
-        read_library(source)
+    assert read_library(lines, "dimethyl") == [Entry("limonene", "dimethyl", D(1028))]
 
 
 def test_an_index_only_suggests_and_shows_its_rivals():

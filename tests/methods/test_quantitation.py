@@ -8,7 +8,7 @@ from instruments import TablePeak
 from methods import integrate
 from methods import quantitation as q
 from methods.signals import SimulatedPeak, simulate
-from tests.methods.kit import FAME, OIL, P, changed, codes, redo, refuses, stored
+from tests.methods.kit import FAME, OIL, P, changed, codes, redo, refuses, stored, working_for
 
 masses, responses = st.floats(20, 500), st.floats(50, 200)
 ASSAY = {"factor": 1, "area": 100, "area_standard": 100, "mass_standard": 50, "mass_sample": 200}
@@ -21,7 +21,7 @@ def test_normalised_areas_sum_to_100_and_are_labelled_area_percent(areas):
 
     assert float(sum(composition.values.values())) == pytest.approx(100, abs=1e-7)
     assert composition.unit == "area %"
-    assert redo(composition.working_for("peak 0")) == 2
+    assert redo(working_for(composition, "peak 0")) == 2
     assert stored(composition) == composition
 
 
@@ -37,7 +37,8 @@ def test_a_solvent_is_guessed_aloud_and_the_main_component_of_a_neat_oil_is_none
     orange = [P(4.3, 0.6), P(5.5, 2), P(6.6, 95), P(8.7, 0.5), P(24, 0.1)]
 
     assert diluted.peaks == (0, 1)
-    assert "2.000 min was taken for the solvent" in str(diluted.note)
+    assert "2.0 min was taken for the solvent" in str(diluted.note)
+    assert q.find_solvent(OIL, [P(2.004, 1e7), P(9, 1e5)]).note == diluted.note
     assert q.find_solvent(OIL, orange).peaks == ()
 
 

@@ -1,6 +1,7 @@
 """Real Shimadzu exports, by the vendor's peak table and by our own integration."""
 
 from decimal import Decimal as D
+from functools import cache
 
 import pytest
 
@@ -16,8 +17,9 @@ from tests.methods.kit import FAME, OIL, read_cases
 either_source = pytest.mark.parametrize("source", ["file", "integrate"])
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def peaks_of(shared):
+    @cache
     def read(name, source="file"):
         channel = read_path(shared / "corpus" / "files" / "shimadzu" / name)[0].channels[0]
         return channel.peaks if source == "file" else integrate(channel.time_min, channel.signal)
@@ -25,10 +27,15 @@ def peaks_of(shared):
     return read
 
 
+@pytest.fixture(scope="module")
+def ladder_from(peaks_of):
+    return cache(lambda source, anchor: find_ladder(peaks_of("ALKANE_LADDER.txt", source), *anchor))
+
+
 @either_source
 @pytest.mark.parametrize("anchor", [(9, 3.584), (15, 9.624)])
-def test_the_ladder_is_found_from_either_known_alkane(peaks_of, source, anchor):
-    proposal = find_ladder(peaks_of("ALKANE_LADDER.txt", source), *anchor)
+def test_the_ladder_is_found_from_either_known_alkane(peaks_of, ladder_from, source, anchor):
+    proposal = ladder_from(source, anchor)
     # In this run the alkanes, and nothing else but the solvent, have areas over a million.
     large = [peak.rt_min for peak in peaks_of("ALKANE_LADDER.txt") if 1e6 < peak.area < 1e7]
 
@@ -37,9 +44,9 @@ def test_the_ladder_is_found_from_either_known_alkane(peaks_of, source, anchor):
     assert proposal.notes == ()
 
 
-def test_the_ladder_gives_an_index_for_every_peak_of_the_sample(peaks_of):
+def test_the_ladder_gives_an_index_for_every_peak_of_the_sample(peaks_of, ladder_from):
     oven = OIL.conditions.oven  # the files do not state theirs; any ramp gives the linear index
-    ladder = Ladder(find_ladder(peaks_of("ALKANE_LADDER.txt"), 9, 3.584).rungs, oven, "A")
+    ladder = Ladder(ladder_from("file", (9, 3.584)).rungs, oven, "A")
     times = [peak.rt_min for peak in peaks_of("PDOM_F_CO_001.txt")]
     indices = [index.value for index in retention_indices(OIL, ladder, times, column="A", oven=oven)]
 

@@ -5,9 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methods.differences import differences
-from methods.reported import Reported
-from methods.specifications import check_conformity, example_profiles, load_specification, read_profiles
-from tests.methods.kit import BEER, FAME, OIL, refuses, stored
+from methods.specifications import check_conformity, example_profiles, load_specification
+from tests.methods.kit import BEER, FAME, OIL, Reported, refuses, stored
 
 ABSENT, BELOW, ABOVE = (
     Reported("not_detected"),
@@ -157,34 +156,6 @@ def test_every_example_fits_its_method(method, count):
 
     assert len(profiles) == count
     assert all(len(load_specification(method, p.specification).limits) >= 9 for p in profiles)
-
-
-def test_limits_pasted_from_a_spreadsheet():
-    (profile,) = read_profiles("Компонент\tНе менее, %\tНе более, %\nлиналоол\t20,5\t43\nкамфора\t–\t1,5 %\n")
-    specification = load_specification(OIL, profile.specification)
-
-    assert [(limit.label, str(limit.text)) for limit in specification.limits] == [
-        ("linalool", "20.5 to 43"),
-        ("camphor", "at most 1.5"),
-    ]
-    with refuses("Line 2: The lower limit 5 is above"):
-        read_profiles("component,min,max\nnerol,5,4")
-
-
-def test_a_profile_named_on_its_first_row_only_keeps_the_rows_under_it():
-    profiles = read_profiles(
-        "profile;component;min;max\n;;%;%\nrose;nerol;5;12\n;geraniol;15;22\nmint;menthol;30;"
-    )
-
-    assert [(p.name, p.specification.keys) for p in profiles] == [
-        ("rose", ["nerol", "geraniol"]),
-        ("mint", ["menthol"]),
-    ]
-
-
-def test_a_column_of_limits_is_never_dropped_for_its_heading():
-    with refuses("“min” and “max”"):
-        read_profiles("component,min,ceiling\nnerol,5,12")
 
 
 def test_two_versions_differ_by_their_limits():

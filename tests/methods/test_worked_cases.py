@@ -6,12 +6,12 @@ import pytest
 
 from methods import columns, mixes, quantitation, stability
 from methods.acceptance import judge
-from methods.calibration import fit
 from methods.comparison import compare
 from methods.definition.procedure import Oven
 from methods.fats.composition import acids_by_standard, normalise_acids
 from methods.fats.factors import Factor, Factors, correction_factors
 from methods.indices import Ladder, Rung, retention_index
+from methods.regression import fit
 from tests.methods.kit import BEER, FAME, METHODS, OIL, PACKED_OIL, each_case, numbers, read_cases
 
 
