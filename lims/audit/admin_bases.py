@@ -19,7 +19,7 @@ from django.utils.translation import gettext
 
 from lims.audit import trail
 from lims.audit.forms import RecordForm
-from lims.audit.history import history_url
+from lims.audit.history import history_url, label_for
 from lims.core.forms import DateInput, DateTimeInput, ReasonForm
 from lims.core.views import show_refusal
 from lims.core.words import fold
@@ -56,7 +56,7 @@ class ServiceAction:
         if form.is_valid() and self._run(request.user, records, form):
             done = gettext("{action}: done for {records}.")
             messages.success(
-                request, done.format(action=self.label, records=", ".join(map(str, records[:10])))
+                request, done.format(action=self.label, records=", ".join(map(label_for, records[:10])))
             )
             return None
         hidden = [("action", self.name), ("confirmed", "yes")]
@@ -76,6 +76,14 @@ class ServiceAction:
                 )
             return False
         return True
+
+
+class MethodFilter(admin.AllValuesFieldListFilter):
+    """For `method__key`, which Django would head “key”."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.title = gettext("method")
 
 
 class ReadOnlyAdmin(admin.ModelAdmin):
@@ -144,7 +152,7 @@ class ReadOnlyAdmin(admin.ModelAdmin):
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kw: Any) -> Any:
         if record := context.get("original"):
-            context["links"] = self.links(record)
+            context["subtitle"], context["links"] = label_for(record), self.links(record)
             context["service_actions"] = [action for action in self.service_actions if action.applies(record)]
         return super().render_change_form(request, context, *args, **kw)
 

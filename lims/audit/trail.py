@@ -119,6 +119,20 @@ def _last_entry() -> models.QuerySet[Entry, tuple[int, str]]:
     return Entry.objects.values_list("number", "hash")[:1]
 
 
+def last_number() -> int:
+    return (first(_last_entry()) or (0, ""))[0]
+
+
+@prepared
+def _entries_after(owner: str, number: int) -> models.QuerySet[Entry, int]:
+    return Entry.objects.filter(owner=owner, number__gt=number).values_list("number", flat=True)[:1]
+
+
+def changed_since(owner: models.Model, number: int) -> bool:
+    """Whether the history of a record, with those that it owns, goes on after this entry."""
+    return bool(_entries_after(address(owner), number))
+
+
 def log(action: str, record: Any, before: dict[str, Any], after: dict[str, Any], owner: Any = None) -> None:
     user = _user.get()
     with writing():

@@ -64,6 +64,7 @@ def record_history(request: HttpRequest, kind: str, pk: str) -> HttpResponse:
     if label is None:
         raise Http404
     page = search.Page(found[: search.PAGE], found[-2].number if len(found) > search.PAGE else None)
+    label = history.label_of(kind, label)
     context = {"label": label, "kind": history.kind_name(kind), "record": _record(kind, pk), "page": page}
     return render(request, "audit/history.html", {**context, "told": history.tell(page.entries)})
 

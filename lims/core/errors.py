@@ -1,8 +1,12 @@
 """How a service says no."""
 
-from typing import Self
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Self, TypeVar
 
 from methods.text import MethodError
+
+R = TypeVar("R")
 
 
 class Refused(MethodError):
@@ -14,3 +18,20 @@ class Refused(MethodError):
         """Name the input at fault, so that a form can show the message beside it."""
         self.field = field
         return self
+
+
+def attempt(service: Callable[..., R], *arguments: Any) -> R | Refused:
+    """For one of a batch, whose refusal must not stop the others."""
+    try:
+        return service(*arguments)
+    except Refused as refusal:
+        return refusal
+
+
+@contextmanager
+def about(field: str) -> Iterator[None]:
+    """A refusal inside is shown beside this input."""
+    try:
+        yield
+    except MethodError as error:
+        raise Refused(error.text.template, **error.text.values).on(field) from None

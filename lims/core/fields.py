@@ -1,9 +1,10 @@
-"""Model fields for values that must come back exactly as they went in, on both databases."""
+"""Model fields that the apps share. Their values come back exactly as they went in, on both databases."""
 
 import json
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext
@@ -70,6 +71,20 @@ class SentenceField(TextBase):
 
     def value_to_string(self, obj: models.Model) -> Any:
         return self.get_prep_value(self.value_from_object(obj))
+
+
+def optional_number(label: Any, *validators: Any, **options: Any) -> ExactDecimalField:
+    return ExactDecimalField(label, null=True, blank=True, validators=list(validators), **options)
+
+
+def person(label: Any = None, **options: Any) -> Any:
+    """Who did something. A user is never deleted, and has no list of such records."""
+    user = settings.AUTH_USER_MODEL
+    return models.ForeignKey(user, models.PROTECT, related_name="+", verbose_name=label, **options)
+
+
+def optional_person(label: Any = None, **options: Any) -> Any:
+    return person(label, null=True, blank=True, **options)
 
 
 def positive(number: Decimal) -> None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.core.errors import Refused
 from lims.core.numbers import parse_decimal
-from lims.core.words import say
+from lims.core.words import label, say
 
 
 class Renderer(TemplatesSetting):
@@ -32,6 +32,17 @@ class NumberField(forms.Field):
 
     def prepare_value(self, value: Any) -> Any:
         return say(value) if isinstance(value, Decimal) else value
+
+
+class RecordField(forms.ModelChoiceField[Any]):
+    """For records whose names hold a time, a standard or a figure."""
+
+    def label_from_instance(self, obj: Any) -> str:
+        return label(obj)
+
+
+class RecordsField(RecordField, forms.ModelMultipleChoiceField[Any]):
+    widget = forms.CheckboxSelectMultiple
 
 
 class DateInput(forms.DateInput):

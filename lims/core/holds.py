@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -26,6 +27,10 @@ class Hold:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         return cls(data["code"], Text.from_json(data["text"]), data["url"])
+
+
+def distinct(holds: Iterable[Hold]) -> tuple[Hold, ...]:
+    return tuple({hold.key: hold for hold in holds}.values())
 
 
 def _facts(data: Any) -> Any:

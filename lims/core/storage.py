@@ -2,7 +2,10 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from django.core.files import File
 from django.core.files.storage import FileSystemStorage
@@ -43,10 +46,17 @@ class DurableStorage(FileSystemStorage):
 
 def _write(target: Path, content: File) -> None:
     _make_folder(target.parent)
+    with writing_whole(target) as file:
+        file.writelines(content.chunks())
+
+
+@contextmanager
+def writing_whole(target: Path) -> Iterator[IO[bytes]]:
+    """The file takes its name only once it is complete and on the disk. Only its owner can read it."""
     handle, draft = tempfile.mkstemp(dir=target.parent, prefix=DRAFT)
     try:
         with os.fdopen(handle, "wb") as file:
-            file.writelines(content.chunks())
+            yield file
             file.flush()
             os.fsync(file.fileno())
         Path(draft).replace(target)

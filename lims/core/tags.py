@@ -9,14 +9,17 @@ from django.utils.html import format_html
 from django.utils.translation import get_language
 
 from lims.core import words
+from lims.core.translations.examples import example_name
 from methods.working import unit_text
 
 register = template.Library()
 register.filter("say", words.say)
 register.filter("cited", words.cited)
 register.filter("label", words.label)
+register.filter("gas", words.gas)
 register.filter("figures", words.figures)
 register.filter("named", words.substance)
+register.filter(example_name)
 
 # A state is told by its word and its sign as well as by its colour.
 SIGNS = {"good": "✓", "warn": "!", "bad": "✕", "busy": "…", "plain": "–"}

@@ -1,13 +1,15 @@
 """Bases for pages. A page gathers input and calls a service; it decides nothing."""
 
 from collections.abc import Collection
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.paginator import Page, Paginator
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView
@@ -15,6 +17,13 @@ from django.views.generic import FormView
 from lims.core.roles import STAFF, Role, require_role
 from lims.core.words import say
 from methods.text import MethodError
+
+
+def errand_from(request: HttpRequest) -> str:
+    """The page that sent the user here with `?next=`, and gets them back afterwards."""
+    url = request.GET.get("next", "")
+    own = url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, None)
+    return url if own else ""
 
 
 class ActionView(FormView):
@@ -37,10 +46,7 @@ class ActionView(FormView):
 
     @property
     def errand_from(self) -> str:
-        """The page that sent the user here with `?next=`, and gets them back afterwards."""
-        url = self.request.GET.get("next", "")
-        own = url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, None)
-        return url if own else ""
+        return errand_from(self.request)
 
     @property
     def user(self) -> Any:
@@ -59,6 +65,29 @@ class ActionView(FormView):
         if self.done:
             messages.success(self.request, self.done)
         return redirect(self.errand_from or destination)
+
+
+class RecordAction(ActionView):
+    """An action on the record that the address names."""
+
+    model: Any = None
+
+    @cached_property
+    def record(self) -> Any:
+        return get_object_or_404(self.model, pk=self.kwargs["pk"])
+
+    def back(self) -> Any:
+        return self.record
+
+
+def page_of(request: HttpRequest, rows: Any, size: int) -> Page[Any]:
+    """The page that `?page=` asks for, or the nearest. See templates/core/pages.html."""
+    pages = Paginator(rows, size)
+    if number := request.GET.get("page"):
+        return pages.get_page(number)
+    if len(first := list(rows[:size])) < size:
+        pages.count = len(first)  # counting would repeat the search
+    return Page(first, 1, pages)
 
 
 def show_refusal(form: BaseForm, error: MethodError | ValidationError) -> None:

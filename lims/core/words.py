@@ -19,6 +19,8 @@ SUBSTANCES = frozenset({"analyte", "analytes", "substance", "substances", "names
 DATES = frozenset({"time", "day", "made", "first", "last"})
 LABELS = frozenset({"injection", "mix", "record", "other"})
 _STAMP = re.compile(r"(?:^|(?<=, )|(?<= \())\d{4}-\d\d-\d\d(?: \d\d:\d\d)?(?=\)?$)")
+_DESIGNATION = re.compile(r"(?<=, )GOST .*|^GOST .* v\d+$")
+_STRENGTH = re.compile(r" \([\d.]+ %\)$")
 
 
 def say(value: Text | Decimal | str | None) -> str:
@@ -48,8 +50,8 @@ def substance(key: str) -> str:
         return key
     names = _shipped_names().get(key) or substance_names(key)
     name = names.get(get_language())
-    if key not in _shipped_names() and (names.en.lower() != key.lower() or name == names.en):
-        return key
+    if key not in _shipped_names():  # the tables have these as a sentence does, as in (Z)-beta-ocimene
+        return name if names.en.lower() == key.lower() else key
     return name.lower() if name == names.en and ":" not in name else name
 
 
@@ -58,15 +60,35 @@ def _shipped_names() -> dict[str, Names]:
     return {entry.key: entry.name for method in shipped() for entry in method.elution_order}
 
 
+def substance_title(key: str) -> str:
+    """The name as it stands alone, of an oil's component, an acid, or what a column is tested with."""
+    others = {
+        "n-alkanes": gettext("n-alkanes"),
+        "test mixture": gettext("test mixture"),
+        "methane": gettext("methane"),
+        "air": gettext("air"),
+    }
+    return others.get(key) or (key if ":" in key else substance_names(key).get(get_language()))
+
+
+def gas(typed: str) -> str:
+    """A shipped method fills in its carrier gas in English. Any other wording stays as it is."""
+    names = {"nitrogen": gettext("nitrogen"), "helium": gettext("helium"), "hydrogen": gettext("hydrogen")}
+    return names.get(typed, typed)
+
+
 def cited(designation: object) -> str:
     """A standard's designation as the reader writes it: GOST R is ГОСТ Р in Russian."""
     bodies = {"GOST R": gettext("GOST R"), "GOST": gettext("GOST")}
-    return re.sub(r"^GOST( R)?(?= \d)", lambda body: bodies[body[0]], str(designation))
+    return re.sub(r"^GOST( R)?(?= (ISO )?\d)", lambda body: bodies[body[0]], str(designation))
 
 
 def label(record: object) -> str:
-    """A record's name with its time in the reader's form. A name that is only a date is a user's code."""
-    return str(record) if _STAMP.match(str(record)) else dated(record)
+    """A record's name with the time, standard or strength that gclims put there in the reader's form."""
+    if _STAMP.match(name := str(record)):  # only a date, so it is a user's code
+        return name
+    name = _DESIGNATION.sub(lambda found: cited(found[0]), dated(name))
+    return _STRENGTH.sub(lambda found: figures(found[0]), name)
 
 
 def dated(stored: object) -> str:

@@ -13,14 +13,14 @@ from datetime import timedelta
 from functools import partial
 
 from django.db import InterfaceError, OperationalError, close_old_connections, connection, transaction
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
-from django.db.models.functions import Now
+from django.db.models import CharField, Exists, Q, QuerySet, Value
+from django.db.models.functions import Concat, Now
 from django.utils import timezone
 
 from lims.accounts.models import Lab, User
 from lims.audit import trail
 from lims.celery import app
-from lims.core.prepared import first, prepared
+from lims.core.prepared import prepared
 from lims.core.roles import STAFF
 from lims.core.storage import StoreUnavailable
 from lims.core.words import printable
@@ -66,11 +66,15 @@ class Kind:
             if Job.objects.bulk_create(new) and not _in_turn.get():  # else this worker goes on to them
                 transaction.on_commit(partial(_wake, 1 if bulk else len(new)))
 
+    def is_waiting(self, target: int) -> bool:
+        """Whether work on this record is queued, besides any that is running. Ask under the writer's lock."""
+        return bool(_not_running(self.name, target))
+
 
 @prepared
 def _not_running(kind: str, *targets: int) -> QuerySet[Job, tuple[int, str, bool, int]]:
-    """Without targets, all of that kind."""
-    jobs = Job.objects.filter(kind=kind).exclude(status=Job.Status.RUNNING)
+    """Without targets, all of that kind. None can be claimed until the caller's change is committed."""
+    jobs = Job.objects.select_for_update().filter(kind=kind).exclude(status=Job.Status.RUNNING)
     return (jobs.filter(target__in=targets) if targets else jobs).values_list(
         "target", "status", "bulk", "pk"
     )
@@ -103,16 +107,18 @@ def _wake(workers: int) -> None:
 def _startable() -> QuerySet[Job]:
     """Bulk jobs run one at a time, which leaves every other worker free for uploads."""
     running = Job.objects.filter(status=Job.Status.RUNNING)
-    return Job.objects.filter(
+    # As one text, so that the running jobs are looked up once, and not for each of a long backlog.
+    work = Concat("kind", Value(" "), "target", output_field=CharField())
+    return Job.objects.alias(work=work).filter(
         Q(retry_at=None) | Q(retry_at__lte=Now()),
         Q(bulk=False) | ~Exists(running.filter(bulk=True)),
-        ~Exists(running.filter(kind=OuterRef("kind"), target=OuterRef("target"))),
+        ~Q(work__in=running.values_list(work)),
         status=Job.Status.QUEUED,
     )
 
 
 @prepared
-def _next_two() -> QuerySet[Job]:
+def next_two() -> QuerySet[Job]:
     return _startable().order_by("bulk", "pk")[:2]
 
 
@@ -127,35 +133,28 @@ def take_turn() -> None:
     end, alone = time.monotonic() + TURN_SECONDS, True
     token = _in_turn.set(True)
     try:
-        while waiting := _next_two():
+        while waiting := next_two():
             if time.monotonic() > end:
                 _wake(1)
                 return
             if alone and len(waiting) > 1:
                 _wake(1)
                 alone = False
-            run_next()
+            take(waiting[0])
     finally:
         _in_turn.reset(token)
 
 
-def run_next() -> bool:
-    """False if there was nothing to start."""
-    if claimed := _claim(_next_two):
-        _run(claimed)
-    return claimed is not None
+def take(waiting: Job) -> None:
+    """Run the job, unless another worker is quicker.
 
-
-def _claim(candidates: Callable[[], list[Job]]) -> Job | None:
-    # Under the writer's lock: whoever found this job queued, and so queued no other, has committed by
-    # now, and the work will see their change.
-    with trail.writing():
-        if claimed := first(candidates()):
-            Job.objects.filter(pk=claimed.pk).update(
-                status=Job.Status.RUNNING, attempts=F("attempts") + 1, touched_at=Now()
-            )
-            claimed.attempts += 1
-        return claimed
+    The claim needs no writer's lock. It waits for whoever found this job queued, and so queued no other,
+    to commit: the work will see their change.
+    """
+    unclaimed = Job.objects.filter(pk=waiting.pk, status=Job.Status.QUEUED, attempts=waiting.attempts)
+    waiting.attempts += 1
+    if unclaimed.update(status=Job.Status.RUNNING, attempts=waiting.attempts, touched_at=Now()):
+        _run(waiting)
 
 
 def _run(claimed: Job) -> None:
@@ -206,8 +205,8 @@ def sweep(*, after_restart: bool = False) -> None:
 
 def drain(kinds: Collection[str] = ()) -> None:
     """Run every queued job here and now, and those that they queue, without a worker or a pause."""
-    while claimed := _claim(partial(_next_queued, *kinds)):
-        _run(claimed)
+    while waiting := _next_queued(*kinds):
+        take(waiting[0])
 
 
 @trail.service(STAFF)

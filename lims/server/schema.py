@@ -26,11 +26,6 @@ def applied() -> list[Key]:
     return sorted(MigrationRecorder(connection).applied_migrations())
 
 
-def is_behind() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
-
-
 def _planned(keys: Collection[Key]) -> tuple[MigrationExecutor, list[Migration]]:
     executor = MigrationExecutor(connection)
     loader = executor.loader

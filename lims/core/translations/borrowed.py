@@ -13,6 +13,8 @@ STRINGS = (
     gettext_noop("View %s"),
     gettext_noop("Select %s to change"),
     gettext_noop("Select %s to view"),
+    gettext_noop("View"),
+    gettext_noop(" By %(filter_title)s "),
     gettext_noop("Error:"),
     gettext_noop("Model name"),
     gettext_noop("Add link"),

@@ -1,9 +1,7 @@
 """Backing up, while the lab works on."""
 
 import json
-import os
 import shutil
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +12,7 @@ from django.db import connection, transaction
 from django.db.models import Model
 from django.utils import timezone
 
-from lims.core.storage import DRAFT, sync_folder
+from lims.core.storage import DRAFT, writing_whole
 from lims.server import schema
 from lims.server.archive import layout
 from lims.server.archive.layout import ArchiveError, Manifest, Table
@@ -27,18 +25,11 @@ def back_up(target: Path) -> Manifest:
     """The archive appears whole or not at all, and only its owner can read it."""
     if target.exists():
         raise ArchiveError(f"{target} exists already. Choose another name.")
-    handle, draft = tempfile.mkstemp(dir=target.parent, prefix=DRAFT)
-    try:
-        with os.fdopen(handle, "wb") as file:
-            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                manifest = _fill(archive)
-            file.flush()
-            os.fsync(file.fileno())
-        Path(draft).replace(target)
-    finally:
-        Path(draft).unlink(missing_ok=True)
-    sync_folder(target.parent)
-    return manifest
+    with (
+        writing_whole(target) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        return _fill(archive)
 
 
 def _fill(archive: zipfile.ZipFile) -> Manifest:

@@ -2,7 +2,10 @@ import threading
 from datetime import timedelta
 
 import pytest
+from django.db import connection
 
+from lims.accounts.models import Lab
+from lims.audit import trail
 from lims.core.storage import StoreUnavailable
 from lims.jobs import queue
 from lims.jobs.models import Job
@@ -16,8 +19,14 @@ def kind(lab, monkeypatch):
     return lambda work, **options: queue.job(f"test-{len(queue._kinds)}", **options)(work)
 
 
+def run_next():
+    if waiting := queue.next_two():
+        queue.take(waiting[0])
+    return bool(waiting)
+
+
 def work_off():
-    while queue.run_next():
+    while run_next():
         pass
 
 
@@ -41,7 +50,7 @@ def test_an_upload_goes_ahead_of_bulk_work(kind):
     many, batch, upload = kind(done.append), kind(done.append, bulk=True), kind(done.append)
     many.enqueue(*range(100, 130))
     batch.enqueue(200)
-    queue.run_next()
+    run_next()
     upload.enqueue(1)
     work_off()
     assert done == [100, 1, *range(101, 130), 200]
@@ -110,7 +119,7 @@ def test_a_worker_that_was_only_slow_does_not_end_the_next_attempt(kind):
 
     evaluate = kind(work)
     evaluate.enqueue(1)
-    queue.run_next()
+    run_next()
     assert Job.objects.get().status == "queued"
 
 
@@ -124,9 +133,43 @@ def test_a_long_job_keeps_its_lease(kind, settings):
         renewed.append(wait_for(lambda: Job.objects.get().touched_at > started + timedelta(seconds=0.2)))
 
     kind(work).enqueue(1)
-    queue.run_next()
+    run_next()
     wait_for(lambda: "lease" not in {thread.name for thread in threading.enumerate()})
     assert renewed == [True]
+
+
+def test_a_job_that_two_workers_saw_runs_once(kind):
+    done = []
+
+    def work(target):
+        done.append(target)
+        queue.take(seen_by_the_other)
+
+    kind(work).enqueue(1)
+    (seen_by_the_other,) = queue.next_two()
+    run_next()
+    assert done == [1]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_waiting_job_does_not_start_before_the_change_that_counts_on_it_is_committed(kind, woken):
+    names = []
+    evaluate = kind(lambda _: names.append(Lab.current().name))
+    evaluate.enqueue(1)
+
+    def worker():
+        run_next()
+        connection.close()
+
+    with trail.writing():
+        lab = Lab.current()
+        lab.name = "Changed"
+        lab.save()
+        evaluate.enqueue(1)  # it is waiting already, so no other is queued
+        (thread := threading.Thread(target=worker)).start()
+        thread.join(0.3)
+    thread.join()
+    assert names == ["Changed"]
 
 
 def test_a_job_that_always_fails_stops_with_a_visible_reason(kind, pages, analyst):
@@ -134,7 +177,7 @@ def test_a_job_that_always_fails_stops_with_a_visible_reason(kind, pages, analys
     for _ in range(3):
         work_off()
         later(minutes=1)
-    assert not queue.run_next()
+    assert not run_next()
     assert (Job.objects.get().status, Job.objects.get().attempts) == ("failed", 3)
     assert "ZeroDivisionError: no peak area" in pages(analyst).get("/").text
 

@@ -5,6 +5,7 @@ import json
 import re
 import shlex
 import shutil
+import socket
 import sqlite3
 import subprocess
 import sys
@@ -31,6 +32,15 @@ def plain(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server") / "lab") as server:
         server.python(LAB)
         yield server
+
+
+@pytest.mark.parametrize("path", ["/", "/login/", "/ready/", "/static/gclims/site.css"])
+def test_the_answer_to_head_ends_with_its_headers(plain, path):
+    with socket.create_connection(("127.0.0.1", plain.port), timeout=30) as connection:
+        connection.sendall(f"HEAD {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".encode())
+        headers, _, body = connection.makefile("rb").read().partition(b"\r\n\r\n")
+    assert re.match(rb"HTTP/1.1 (200|302)", headers)
+    assert body == b""
 
 
 @pytest.mark.skipif(not all(map(shutil.which, ("sh", "curl", "jq"))), reason="needs sh, curl and jq")

@@ -3,11 +3,11 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 
 from lims.audit import guards
 from lims.audit.seals import parse_seal
 from lims.audit.verifying import Check
+from lims.core import database
 from lims.core.errors import Refused
 
 
@@ -25,8 +25,7 @@ class Command(BaseCommand):
     def handle(self, seal: str, **options: Any) -> None:
         if guards.TABLE not in connection.introspection.table_names():
             raise CommandError("There is no lab here. Set GCLIMS_DATA or, for the demo lab, add --demo.")
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if database.is_behind():
             raise CommandError("This database is of an earlier release. Run gclims migrate first.")
         try:
             check = Check(parse_seal(seal)).finish()

@@ -8,6 +8,7 @@ from django.core.management import CommandError, CommandParser, call_command
 from django.utils import timezone
 from waitress.server import create_server
 
+from lims.core import database
 from lims.core.errors import Refused
 from lims.demo import filling
 from lims.jobs import worker
@@ -61,7 +62,7 @@ class Command(ServerCommand):
     def _migrate(self, *, back_up: bool) -> None:
         with schema.alone():
             schema.state_after(schema.applied())  # refuses the data of a later release
-            if back_up and schema.is_behind() and reading.holds_a_lab():
+            if back_up and database.is_behind() and reading.holds_a_lab():
                 target = settings.DATA / "backups" / f"before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.zip"
                 target.parent.mkdir(exist_ok=True)
                 self.stdout.write(f"This release changes the database. Backing up to {target} first.")
