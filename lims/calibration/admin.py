@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from lims.audit.admin_bases import AuditedAdmin, ReadOnlyAdmin, ServiceAction
+from lims.audit.admin_bases import AuditedAdmin, MethodFilter, ReadOnlyAdmin, ServiceAction
 from lims.audit.desk import Task, needs_qa
 from lims.calibration import models, services, todo
 from lims.calibration.views.shared import CONSEQUENCES
@@ -51,7 +51,7 @@ class SolventAdmin(ReadOnlyAdmin):
 @admin.register(models.Mix)
 class MixAdmin(ReadOnlyAdmin):
     list_display = ["code", "kind", "method", "made_on", "expires_on", "made_by", "withdrawn"]
-    list_filter = ["kind", "method__key"]
+    list_filter = ["kind", ("method__key", MethodFilter)]
     list_select_related = ["method", "made_by"]
     search_fields = ["code", "certificate"]
     exclude = ["contents", "remarks", "folded_code"]
@@ -64,7 +64,7 @@ class MixAdmin(ReadOnlyAdmin):
 @admin.register(models.Calibration)
 class CalibrationAdmin(ReadOnlyAdmin):
     list_display = ["made_at", "instrument", "method", "made_by", "hold_count", "withdrawn"]
-    list_filter = ["instrument", "method__key"]
+    list_filter = ["instrument", ("method__key", MethodFilter)]
     list_select_related = ["instrument", "method", "made_by"]
     exclude = ["stored_holds"]
     service_actions = withdrawal(models.Calibration, services.withdraw_calibration)

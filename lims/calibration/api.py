@@ -167,9 +167,8 @@ class Calibrations(mixins.CreateModelMixin, Withdrawables):
         )
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        pending = bool(
-            presenting.waiting_jobs(int(kwargs["pk"]))
-        )  # read first, or a stale fit could pass as final
+        # Read first, or a stale fit could pass as final.
+        pending = bool(presenting.waiting_jobs(int(kwargs["pk"])))
         return Response(self.get_serializer(self.get_object(), context={"pending": pending}).data)
 
     def perform_create(self, serializer: Any) -> None:

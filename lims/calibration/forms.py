@@ -16,7 +16,7 @@ from lims.calibration.models import Mix, MixInjection, ReagentLot, Solvent
 from lims.calibration.services.mixes import next_code
 from lims.catalogue.models import MethodVersion
 from lims.core.fields import not_negative, percentage, positive
-from lims.core.forms import DateInput, NumberField, formfield
+from lims.core.forms import DateInput, NumberField, RecordField, formfield
 from lims.core.words import say
 from lims.equipment.models import Balance
 from methods.definition.procedure import Mixes
@@ -40,14 +40,10 @@ def usable_lots() -> QuerySet[ReagentLot]:
     )
 
 
-def solvent_field(
-    label: Any, version: MethodVersion, strength: Decimal | None
-) -> forms.ModelChoiceField[Solvent]:
+def solvent_field(label: Any, version: MethodVersion, strength: Decimal | None) -> RecordField:
     recent = Solvent.objects.filter(withdrawn="", method__key=version.key)[:100]
     fitting = [solvent.pk for solvent in recent if strength in (None, solvent.strength_pct)]
-    field = forms.ModelChoiceField(
-        Solvent.objects.filter(pk__in=fitting), label=label, required=bool(strength)
-    )
+    field = RecordField(Solvent.objects.filter(pk__in=fitting), label=label, required=bool(strength))
     field.initial = fitting[0] if fitting and strength else None
     return field
 
@@ -86,16 +82,16 @@ class RowsForm(forms.Form):
         return forms.ChoiceField(label=_("Substance"), choices=choices, required=False, initial=initial)
 
     def top(self) -> list[forms.BoundField]:
-        return [field for field in self if "-" not in field.name and field.name != "confirmed"]
+        return [field for field in self if "-" not in field.name]
 
     def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
         return [(heading, [self[name] for name in names]) for heading, names in self._rows]
 
-    def filled(self, column: str) -> Iterator[tuple[int, dict[str, Any]]]:
-        """The rows that have something in that column."""
+    def filled(self, *columns: str) -> Iterator[tuple[int, dict[str, Any]]]:
+        """The rows that have something in one of these columns."""
         for number, (_heading, names) in enumerate(self._rows):
             row = {name.partition("-")[0]: self.cleaned_data.get(name) for name in names}
-            if row[column] is not None:
+            if any(row.get(column) not in (None, "") for column in columns):
                 yield number, row
 
     def pick(self, *names: str) -> dict[str, Any]:
@@ -167,6 +163,8 @@ class WeighingForm(RowsForm):
     aliquot_cm3 = NumberField(label=_("Aliquot for each dilution, cm³"), validators=[positive])
     unit = forms.ChoiceField(label=_("The balance reads in"), choices=[("mg", _("mg")), ("g", _("g"))])
     tare = NumberField(label=_("Reading before the first substance"))
+    # Two ticks, since the answer to one question must not silence the other.
+    partial = forms.BooleanField(label=_("Leave out the substances that have no reading"), required=False)
     confirmed = forms.BooleanField(label=_("I have checked the readings, and they are right"), required=False)
 
     def build(self) -> None:
@@ -199,6 +197,12 @@ class WeighingForm(RowsForm):
                 reading=NumberField(label=_("Reading after it"), required=False),
             )
 
+    def top(self) -> list[forms.BoundField]:
+        """A tick shows only once it is asked for; the template puts `confirmed` under the readings."""
+        asked = self["partial"].errors or self["partial"].value()
+        unseen = ("confirmed",) if asked else ("confirmed", "partial")
+        return [field for field in super().top() if field.name not in unseen]
+
     def lacks_solvents(self) -> bool:
         fields: list[Any] = [self.fields["stock_solvent"], self.fields["dilution_solvent"]]
         return any(field.required and field.initial is None for field in fields)
@@ -215,9 +219,9 @@ class WeighingForm(RowsForm):
                 self.add_error(f"analyte-{number}", gettext("Say which substance."))
         weighed = {self.method.match_analyte(row["analyte"] or "") for _number, row in self.filled("reading")}
         lacking = [name for key, name in self.names.items() if key not in weighed]
-        if weighed and lacking and not self.errors and not self.cleaned_data["confirmed"]:
+        if weighed and lacking and not self.errors and not self.cleaned_data["partial"]:
             message = gettext("There is no reading for: {substances}. If that is right, confirm it.")
-            self.add_error("confirmed", message.format(substances="; ".join(lacking)))
+            self.add_error("partial", message.format(substances="; ".join(lacking)))
 
     def arguments(self) -> dict[str, Any]:
         power = 3 if self.cleaned_data["unit"] == "g" else 0
@@ -253,15 +257,17 @@ class CertifiedForm(RowsForm):
         return NumberField(label=_("Concentration"), required=False, validators=[positive])
 
     def clean(self) -> None:
-        every, keys = self.cleaned_data.get("every"), list(self.names)
-        self.concentrations, typed = dict.fromkeys(keys if every else (), every), set()
-        for number, row in self.filled("value"):
-            key = keys[number] if number < len(keys) else self.method.match_analyte(row["analyte"] or "")
+        every, listed = self.cleaned_data.get("every"), list(self.names)
+        self.concentrations, typed = dict.fromkeys(listed if every else (), every), set()
+        for number, row in self.filled("value", "analyte"):
+            key = listed[number] if number < len(listed) else self.method.match_analyte(row["analyte"] or "")
             if key is None or key in typed:
                 self.add_error(f"analyte-{number}", gettext("Name a substance that has no other row."))
-            else:
-                self.concentrations[key] = row["value"]
+            elif value := row["value"] or every:
+                self.concentrations[key] = value
                 typed.add(key)
+            elif f"value-{number}" not in self.errors:
+                self.add_error(f"value-{number}", gettext("Give the concentration, or empty the row."))
 
     def arguments(self) -> dict[str, Any]:
         return {

@@ -9,7 +9,7 @@ from lims.core.serializers import HoldSerializer, NumberField, RecordSerializer,
 from lims.equipment.history import History
 from lims.equipment.models import Balance
 from lims.injections.models import Chromatogram, Injection
-from methods.calibration import MAX_POINTS
+from methods.regression import MAX_POINTS
 
 
 def one_of(model: Any, **options: Any) -> s.PrimaryKeyRelatedField[Any]:

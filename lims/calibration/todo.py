@@ -21,7 +21,7 @@ MIX_NOTICE = timedelta(days=14)
 
 def latest_calibrations() -> list[Calibration]:
     """The last one of each instrument in use and each method in force."""
-    in_force = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED).values("key")
+    in_force = MethodVersion.approved().values("key")
     standing = Calibration.objects.filter(withdrawn="", instrument__in_use=True, method__key__in=in_force)
     lasts = standing.order_by().values("instrument", "method__key").annotate(last=Max("made_at"))
     wanted = {(row["instrument"], row["method__key"], row["last"]) for row in lasts}

@@ -76,9 +76,7 @@ def newly_prepared(mix: Mix, failed: StabilityCheck) -> bool:
 class Standing:
     """Where a calibration's stability checks have left it."""
 
-    failing: dict[str, StabilityCheck] = field(
-        default_factory=dict
-    )  # by analyte, the failure not yet cleared
+    failing: dict[str, StabilityCheck] = field(default_factory=dict)  # by analyte, the uncleared failure
     passes: dict[str, StabilityCheck] = field(default_factory=dict)  # by analyte, the last pass that counted
     ended_by: StabilityCheck | None = None  # the repeat that failed too
     checks: list[StabilityCheck] = field(default_factory=list)
@@ -188,9 +186,8 @@ def _ends(
     if entry := history.upheaval(first, last, channel):
         what = UPHEAVALS[LogbookEntry.Kind(entry.kind)]
         yield Text("the logbook shows {what} on {time}", what=what, time=clock(entry.at))
-    before, after = (history.conditions_at(calibration.method.key, moment) for moment in (first, last))
-    if before and after and before.settings != after.settings:
-        yield Text("the run conditions changed on {time}", time=clock(after.since))
+    if changed := history.change_of_conditions(calibration.method.key, first, last):
+        yield Text("the run conditions changed on {time}", time=clock(changed.since))
     if not same_channel(calibration.channel, channel):
         yield Text("it is of channel {its}, not {this}", its=calibration.channel, this=channel)
     if standing.ended_by:

@@ -1,9 +1,7 @@
 """The pages on which QA starts a method and decides on a version."""
 
-from functools import cached_property
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +11,7 @@ from lims.catalogue.changes import changes_in_words
 from lims.catalogue.models import MethodVersion
 from lims.core.forms import ReasonForm
 from lims.core.roles import QA
-from lims.core.views import ActionView
+from lims.core.views import ActionView, RecordAction
 from methods import loading
 
 
@@ -45,19 +43,13 @@ class Import(ActionView):
         )
 
 
-class OnVersion(ActionView):
+class OnVersion(RecordAction):
+    model = MethodVersion
     roles = QA
     form_class: Any = ReasonForm
 
-    @cached_property
-    def version(self) -> MethodVersion:
-        return get_object_or_404(MethodVersion, pk=self.kwargs["pk"])
-
-    def back(self) -> MethodVersion:
-        return self.version
-
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(version=self.version, **kwargs)
+        return super().get_context_data(version=self.record, **kwargs)
 
 
 class Copy(OnVersion):
@@ -67,9 +59,9 @@ class Copy(OnVersion):
     button = _("Make the draft")
 
     def act(self, form: forms.CopyForm) -> MethodVersion:
-        method = loading.from_json({**loading.to_json(self.version.definition), **form.cleaned_data})
+        method = loading.from_json({**loading.to_json(self.record.definition), **form.cleaned_data})
         return services.start_method(
-            self.user, method, reason=gettext("Copied from {method}").format(method=self.version)
+            self.user, method, reason=gettext("Copied from {method}").format(method=self.record)
         )
 
 
@@ -79,7 +71,7 @@ class NextVersion(OnVersion):
     button = _("Make the draft")
 
     def act(self, form: ReasonForm) -> MethodVersion:
-        return services.draft_method(self.user, self.version.definition, **form.cleaned_data)
+        return services.draft_method(self.user, self.record.definition, **form.cleaned_data)
 
 
 class Approve(OnVersion):
@@ -92,17 +84,15 @@ class Approve(OnVersion):
     done = _("Approved.")
 
     def get_initial(self) -> dict[str, Any]:
-        return {"shown": trail.revision(self.version)}
+        return {"shown": trail.revision(self.record)}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        base = self.version.predecessor()
-        changes = changes_in_words(base.definition, self.version.definition) if base else []
+        base = self.record.predecessor()
+        changes = changes_in_words(base.definition, self.record.definition) if base else []
         return super().get_context_data(base=base, changes=changes, **kwargs)
 
     def act(self, form: forms.DecisionForm) -> MethodVersion:
-        with trail.writing():
-            trail.require_revision(self.version, form.cleaned_data["shown"])
-            return services.approve_method(self.user, self.version, reason=form.cleaned_data["reason"])
+        return services.approve_method(self.user, self.record, **form.cleaned_data)
 
 
 class Retire(OnVersion):
@@ -111,7 +101,7 @@ class Retire(OnVersion):
     done = _("Retired.")
 
     def act(self, form: ReasonForm) -> MethodVersion:
-        return services.retire_method(self.user, self.version, **form.cleaned_data)
+        return services.retire_method(self.user, self.record, **form.cleaned_data)
 
 
 class Discard(OnVersion):
@@ -120,4 +110,4 @@ class Discard(OnVersion):
     done = _("Discarded.")
 
     def act(self, form: ReasonForm) -> MethodVersion:
-        return services.discard_draft(self.user, self.version, **form.cleaned_data)
+        return services.discard_draft(self.user, self.record, **form.cleaned_data)

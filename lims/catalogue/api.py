@@ -4,7 +4,7 @@ from typing import Any
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, parsers, serializers, status, viewsets
+from rest_framework import generics, parsers, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +13,7 @@ from rest_framework.routers import SimpleRouter
 from lims.catalogue import services
 from lims.catalogue.models import MethodVersion
 from lims.catalogue.views import as_toml
-from lims.core.api import valid
+from lims.core.api import created, valid
 from lims.core.roles import QA, require_role
 from lims.core.serializers import ReasonSerializer
 from lims.core.words import say
@@ -92,7 +92,7 @@ class Methods(viewsets.ReadOnlyModelViewSet):
         version = services.draft_method(
             request.user, loading.from_json(sent["definition"]), reason=sent["reason"]
         )
-        return Response(MethodSerializer(version).data, status.HTTP_201_CREATED)
+        return created(MethodSerializer, version)
 
     @extend_schema(request=MethodDraftSerializer)
     def update(self, request: Request, pk: str) -> Response:
@@ -113,7 +113,7 @@ class Methods(viewsets.ReadOnlyModelViewSet):
     def from_file(self, request: Request) -> Response:
         """A draft from a method file."""
         version = services.import_method(request.user, **valid(MethodFileSerializer, request.data))
-        return Response(MethodSerializer(version).data, status.HTTP_201_CREATED)
+        return created(MethodSerializer, version)
 
     @extend_schema(responses={(200, "application/toml"): OpenApiTypes.STR})
     @action(detail=True)

@@ -1,10 +1,10 @@
 from typing import Any
 
 from django.apps import AppConfig
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
+
+from lims.core import database
 
 
 class CatalogueConfig(AppConfig):
@@ -18,6 +18,5 @@ class CatalogueConfig(AppConfig):
 def _install_shipped(**kwargs: Any) -> None:
     from lims.catalogue.services import install_shipped
 
-    executor = MigrationExecutor(connection)
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):  # the tables match today's models
+    if not database.is_behind():  # the tables match today's models
         install_shipped()

@@ -2,7 +2,6 @@ import json
 from functools import lru_cache
 from typing import Any
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -10,6 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record
 from lims.core.errors import Refused
+from lims.core.fields import optional_person
+from lims.core.words import cited
 from methods import loading
 from methods.definition import Method
 from methods.differences import differences
@@ -43,9 +44,7 @@ class MethodVersion(Record):
     )
     content = models.TextField(editable=False)  # JSON as text, since PostgreSQL's jsonb reorders keys
     shipped = models.BooleanField(_("shipped with gclims"), default=False, editable=False)
-    approved_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, editable=False, related_name="+"
-    )
+    approved_by = optional_person(editable=False)
     approved_at = models.DateTimeField(_("approved"), null=True, blank=True, editable=False)
 
     class Meta:
@@ -91,11 +90,15 @@ class MethodVersion(Record):
         return self.definition.designation or self.key
 
     @classmethod
+    def approved(cls) -> models.QuerySet["MethodVersion"]:
+        """The version in force of each method."""
+        return cls.objects.filter(status=cls.Status.APPROVED)
+
+    @classmethod
     def in_force(cls, key: str) -> "MethodVersion":
-        approved = cls.objects.filter(status=cls.Status.APPROVED)
-        if version := approved.filter(key=key).first():
+        if version := cls.approved().filter(key=key).first():
             return version
-        keys = list(approved.values_list("key", flat=True))
+        keys = list(cls.approved().values_list("key", flat=True))
         raise Refused("There is no approved method “{key}”. The methods are: {keys}.", key=key, keys=keys)
 
     @classmethod
@@ -105,5 +108,4 @@ class MethodVersion(Record):
 
 
 def method_choices() -> list[tuple[str, str]]:
-    approved = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
-    return [(version.key, version.designation) for version in approved]
+    return [(version.key, cited(version.designation)) for version in MethodVersion.approved()]

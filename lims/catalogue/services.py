@@ -7,12 +7,11 @@ from django.utils import timezone
 from lims.accounts.models import User
 from lims.audit import trail
 from lims.catalogue.models import MethodVersion
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from lims.core.roles import QA, require_role
 from methods import loading
 from methods.definition import Method
 from methods.differences import differences
-from methods.text import MethodError
 
 Status = MethodVersion.Status
 
@@ -52,10 +51,8 @@ def start_method(user: User, method: Method, *, reason: str = "") -> MethodVersi
 
 def import_method(user: Any, file: IO[bytes], *, reason: str = "") -> MethodVersion:
     require_role(user, QA)
-    try:
+    with about("file"):
         method = loading.load_toml(file.read(loading.MAX_BYTES + 1))  # before the lock: it may take a while
-    except MethodError as error:
-        raise Refused("{problem}", problem=error.text).on("file") from None
     return draft_method(user, method, reason=reason)
 
 
@@ -86,9 +83,12 @@ def discard_draft(user: User, version: MethodVersion, *, reason: str) -> MethodV
 
 
 @trail.service(QA)
-def approve_method(user: User, version: MethodVersion, *, reason: str = "") -> MethodVersion:
+def approve_method(
+    user: User, version: MethodVersion, *, shown: int | None = None, reason: str = ""
+) -> MethodVersion:
     """New samples take this version. Those registered before keep theirs."""
     version.refresh_from_db()
+    trail.require_revision(version, shown)
     if version.status != Status.DRAFT:
         raise Refused("Only a draft can be approved.")
     for previous in MethodVersion.objects.filter(key=version.key, status=Status.APPROVED):

@@ -10,7 +10,6 @@ from lims.catalogue.changes import changes_in_words
 from lims.catalogue.editor import outline
 from lims.catalogue.editor.shape import Kind, shape
 from lims.catalogue.models import MethodVersion
-from lims.core.roles import STAFF, require_role
 from methods import loading
 from methods.definition import Band, Method
 
@@ -18,7 +17,6 @@ Status = MethodVersion.Status
 
 
 def methods(request: HttpRequest) -> HttpResponse:
-    require_role(request.user, STAFF)
     versions = list(MethodVersion.objects.exclude(status=Status.DISCARDED))
     in_force = {version.key: version for version in versions if version.status == Status.APPROVED}
     last = {version.key: version for version in reversed(versions) if version.status == Status.RETIRED}
@@ -31,7 +29,6 @@ def methods(request: HttpRequest) -> HttpResponse:
 
 
 def method(request: HttpRequest, pk: int) -> HttpResponse:
-    require_role(request.user, STAFF)
     version = get_object_or_404(MethodVersion, pk=pk)
     definition, tree = version.definition, shape(Method)
     data = loading.to_json(definition)
@@ -84,7 +81,6 @@ def _sections(definition: Method, data: dict[str, Any]) -> list[tuple[Any, list[
 
 
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
-    require_role(request.user, STAFF)
     version = get_object_or_404(MethodVersion, pk=pk)
     others = MethodVersion.objects.exclude(pk=pk)
     if asked := request.GET.get("with"):
@@ -102,7 +98,6 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def export(request: HttpRequest, pk: int) -> HttpResponse:
-    require_role(request.user, STAFF)
     return as_toml(get_object_or_404(MethodVersion, pk=pk))
 
 

@@ -12,13 +12,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lims.audit import trail
+from lims.audit.history import label_for
 from lims.catalogue.models import MethodVersion
 from lims.core.days import start_of
-from lims.core.errors import Refused
+from lims.core.errors import about
 from lims.core.forms import ReasonForm
-from lims.core.views import ActionView
-from lims.core.words import printable, say
-from lims.equipment import forms, rooms, services
+from lims.core.views import ActionView, RecordAction
+from lims.core.words import cited, printable, say
+from lims.equipment import advice, forms, rooms, services
 from lims.equipment.history import History, installed_now
 from lims.equipment.models import Column, Instrument, LogbookEntry, Room, RunConditions, Verification
 
@@ -63,24 +64,15 @@ class SaveInstrument(Save):
 
     def complete(self, form: Any) -> None:
         if name := form.cleaned_data["new_room"]:
-            try:
+            with about("new_room"):
                 form.instance.room = services.save_equipment(self.user, Room(name=name))
-            except Refused as error:
-                raise error.on("new_room") from None
 
 
-class AddTo(ActionView):
+class AddTo(RecordAction):
     """Records a fact about the instrument or balance that the address names."""
 
     model: Any = Instrument
     done = _("Recorded.")
-
-    @cached_property
-    def device(self) -> Any:
-        return get_object_or_404(self.model, pk=self.kwargs["pk"])
-
-    def back(self) -> Any:
-        return self.device
 
     def blank(self) -> Any:
         raise NotImplementedError
@@ -90,7 +82,7 @@ class AddTo(ActionView):
 
     def act(self, form: Any) -> Any:
         services.record(self.user, form.instance)
-        return self.device
+        return self.record
 
 
 class AddVerification(AddTo):
@@ -98,7 +90,7 @@ class AddVerification(AddTo):
     title = _("Record a verification")
 
     def blank(self) -> Verification:
-        return Verification(**{self.model._meta.model_name: self.device})
+        return Verification(**{self.model._meta.model_name: self.record})
 
 
 class AddToLogbook(AddTo):
@@ -108,11 +100,18 @@ class AddToLogbook(AddTo):
     intro = _("A new column, a repair or a change of reagents ends the calibration.")
 
     def blank(self) -> LogbookEntry:
-        return LogbookEntry(instrument=self.device)
+        return LogbookEntry(instrument=self.record)
+
+    def advice(self) -> list[str]:
+        if self.request.GET.get("kind") != LogbookEntry.Kind.CONDITIONED:
+            return []
+        keys = History(self.record).method_keys  # none yet on an instrument that is being set up
+        versions = [each for each in MethodVersion.approved() if each.key in keys or not keys]
+        return advice.on_conditioning(self.record, versions)
 
     def get_initial(self) -> dict[str, Any]:
         kind = self.request.GET.get("kind")
-        present = [entry.column_id for entry in installed_now() if entry.instrument_id == self.device.pk]
+        present = [entry.column_id for entry in installed_now() if entry.instrument_id == self.record.pk]
         about_it = kind in (LogbookEntry.Kind.CONDITIONED, LogbookEntry.Kind.REMOVED) and len(present) == 1
         if kind == LogbookEntry.Kind.INSTALLED:  # most likely the one that has just been added
             return {"kind": kind, "column": Column.objects.filter(logbook=None).order_by("pk").last()}
@@ -126,17 +125,20 @@ class AddConditions(AddTo):
     @cached_property
     def version(self) -> MethodVersion:
         key = printable(self.request.GET.get("method", ""), 80)
-        return get_object_or_404(MethodVersion, key=key, status=MethodVersion.Status.APPROVED)
+        return get_object_or_404(MethodVersion.approved(), key=key)
 
     @property
     def title(self) -> str:
-        return gettext("Run conditions for {method}").format(method=self.version.designation)
+        return gettext("Run conditions for {method}").format(method=cited(self.version.designation))
+
+    def advice(self) -> list[str]:
+        return advice.on_conditions(self.record, [self.version])
 
     def blank(self) -> RunConditions:
-        return RunConditions(instrument=self.device, method_key=self.version.key)
+        return RunConditions(instrument=self.record, method_key=self.version.key)
 
     def get_initial(self) -> dict[str, Any]:
-        if last := History(self.device).conditions_at(self.version.key, timezone.now()):
+        if last := History(self.record).conditions_at(self.version.key, timezone.now()):
             return {**last.settings, "data_system": last.data_system}
         return forms.recommended(self.version.definition.conditions)
 
@@ -171,26 +173,21 @@ class AddReading(ActionView):
         return "equipment:rooms"
 
 
-class Withdraw(ActionView):
-    model: Any = None
+class Withdraw(RecordAction):
     form_class = ReasonForm
     button = _("Withdraw")
     intro = _("It stays on file but counts no more, and the results that rest on it are judged again.")
     done = _("Withdrawn.")
 
-    @cached_property
-    def fact(self) -> Any:
-        return get_object_or_404(self.model, pk=self.kwargs["pk"])
-
     @property
     def title(self) -> str:
         return gettext("Withdraw {kind}: {record}").format(
-            kind=self.model._meta.verbose_name, record=self.fact
+            kind=self.model._meta.verbose_name, record=label_for(self.record)
         )
 
     def back(self) -> Any:
-        return getattr(self.fact, self.fact.audit_owner)
+        return getattr(self.record, self.record.audit_owner)
 
     def act(self, form: ReasonForm) -> Any:
-        services.withdraw(self.user, self.fact, reason=form.cleaned_data["reason"])
+        services.withdraw(self.user, self.record, reason=form.cleaned_data["reason"])
         return self.back()

@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from lims.audit import trail
+from lims.core.api import valid
 from lims.core.serializers import ReasonSerializer
 from lims.equipment import models, serializers, services
 
@@ -38,9 +39,7 @@ class Facts(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
         """It stays on file but counts no more."""
-        why = ReasonSerializer(data=request.data)
-        why.is_valid(raise_exception=True)
-        fact = services.withdraw(request.user, self.get_object(), **why.validated_data)
+        fact = services.withdraw(request.user, self.get_object(), **valid(ReasonSerializer, request.data))
         return Response(self.get_serializer(fact).data)
 
 

@@ -13,7 +13,7 @@ from lims.core.days import day_around
 from lims.core.holds import Hold
 from lims.core.prepared import prepared
 from lims.core.words import fold
-from lims.equipment.models import Column, Device, Instrument, LogbookEntry, RoomReading, RunConditions
+from lims.equipment.models import Balance, Column, Instrument, LogbookEntry, RoomReading, RunConditions
 from methods.definition import Method
 from methods.room import check_room
 from methods.text import Text
@@ -46,18 +46,13 @@ def _displaces(move: LogbookEntry, entry: LogbookEntry) -> bool:
     return same_channel(move.channel, entry.channel)
 
 
-def verification_holds(device: Device, day: date) -> Iterator[Hold]:
-    if not device.verified_on(day):
-        text = Text(
-            "{device} had no valid verification on {day}. Record its certificate.",
-            device=device.code,
-            day=day,
-        )
-        yield Hold("verification", text, device.get_absolute_url())  # type: ignore[attr-defined]
-
-
-def _verification_holds(device: Device, day: date) -> list[Hold]:
-    return list(verification_holds(device, day))
+def verification_holds(device: Instrument | Balance, day: date) -> list[Hold]:
+    if device.verified_on(day):
+        return []
+    text = Text(
+        "{device} had no valid verification on {day}. Record its certificate.", device=device.code, day=day
+    )
+    return [Hold("verification", text, device.get_absolute_url())]
 
 
 @prepared
@@ -109,6 +104,13 @@ class History:
     def conditions_at(self, method_key: str, at: datetime) -> RunConditions | None:
         return next((c for c in self.conditions if c.method_key == method_key and c.since <= at), None)
 
+    def change_of_conditions(self, method_key: str, after: datetime, until: datetime) -> RunConditions | None:
+        """The first between two times that differ from those at the start, even if those came back."""
+        start = self.conditions_at(method_key, after)
+        times = sorted({c.since for c in self.conditions if after < c.since <= until})
+        later = (self.conditions_at(method_key, time) for time in times)
+        return next((c for c in later if start and c and c.settings != start.settings), None)
+
     def channel_for(self, method_key: str, at: datetime) -> str:
         """An injection older than the first record of conditions is read on that record's channel."""
         first = next((c for c in reversed(self.conditions) if c.method_key == method_key), None)
@@ -136,7 +138,7 @@ class History:
         return next((reading for reading in day if reading.at <= at), day[-1] if day else None)
 
     def holds(self, method: Method, at: datetime, channel: str = "") -> Iterator[Hold]:
-        yield from self.once(_verification_holds, self.instrument, timezone.localdate(at))
+        yield from self.once(verification_holds, self.instrument, timezone.localdate(at))
         yield from self._column_holds(method, at, channel)
         yield from self._conditions_holds(method, at)
         yield from self.room_holds(method, at)

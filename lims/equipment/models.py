@@ -12,16 +12,12 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record, Withdrawable
 from lims.core.days import not_in_the_future, plausible
-from lims.core.fields import ExactDecimalField, not_negative, positive
+from lims.core.fields import ExactDecimalField, not_negative, optional_number, positive
 from lims.core.roles import Role
 from lims.core.words import clock
 
 DUE_SOON = timedelta(days=30)
 CHANNEL_HELP = _("The detector's name in the files, such as FID1A. Leave it empty if there is only one.")
-
-
-def optional_number(label: Any, *validators: Any, **options: Any) -> ExactDecimalField:
-    return ExactDecimalField(label, null=True, blank=True, validators=list(validators), **options)
 
 
 class Room(Record):

@@ -24,7 +24,7 @@ class Judged:
 
 def methods_by_room() -> dict[int, list[MethodVersion]]:
     """The methods in force that limit the room and that an instrument in use there is set up for."""
-    approved = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
+    approved = MethodVersion.approved()
     limiting = {version.key: version for version in approved if version.definition.room.limited}
     set_up = RunConditions.objects.filter(withdrawn="", instrument__in_use=True, method_key__in=limiting)
     methods = defaultdict(list)

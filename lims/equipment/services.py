@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 from django.utils import timezone
@@ -7,7 +7,7 @@ from lims.accounts.models import User
 from lims.audit import trail
 from lims.catalogue.models import MethodVersion
 from lims.core.days import day_around, start_of
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from lims.core.roles import STAFF
 from lims.core.signals import circumstances_changed
 from lims.core.words import clock, fold
@@ -53,7 +53,8 @@ def record(user: User, fact: Fact) -> Fact:
         raise Refused("This cannot be changed. Withdraw it and record it again.")
     fact.full_clean()
     if isinstance(fact, RunConditions):
-        _require_method(fact.method_key)
+        with about("method_key"):
+            MethodVersion.in_force(fact.method_key)
     if isinstance(fact, LogbookEntry) and fact.kind == LogbookEntry.Kind.INSTALLED:
         _require_free(fact)
     if isinstance(fact, LogbookEntry) and fact.kind == LogbookEntry.Kind.REMOVED:
@@ -71,8 +72,11 @@ def withdraw(user: User, fact: Fact, *, reason: str) -> Fact:
 
 
 def note_agent_heard(instrument: Instrument) -> None:
-    instrument.last_heard_at = timezone.now()
-    instrument.save(update_fields=["last_heard_at"])
+    """To the minute, so that a batch of files does not queue for the writer's lock twice each."""
+    now, before = timezone.now(), instrument.last_heard_at
+    if before is None or abs(now - before) >= timedelta(minutes=1):
+        instrument.last_heard_at = now
+        instrument.save(update_fields=["last_heard_at"])
 
 
 def _require_distinct(thing: Room | Instrument | Balance | Column) -> None:
@@ -82,13 +86,6 @@ def _require_distinct(thing: Room | Instrument | Balance | Column) -> None:
     for taken in type(thing).objects.exclude(pk=thing.pk).values_list(field, flat=True):
         if fold(taken) == typed:
             raise Refused("“{name}” exists already.", name=taken).on(field)
-
-
-def _require_method(key: str) -> None:
-    try:
-        MethodVersion.in_force(key)
-    except Refused as error:
-        raise error.on("method_key") from None
 
 
 def _require_free(entry: LogbookEntry) -> None:

@@ -3,14 +3,13 @@
 from datetime import timedelta
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from lims.catalogue.models import MethodVersion, method_choices
 from lims.core.days import day_around, start_of
-from lims.core.roles import STAFF, require_role
+from lims.core.views import page_of
 from lims.equipment import rooms
 from lims.equipment.forms import ReadingFilter
 from lims.equipment.history import installed_now
@@ -20,7 +19,6 @@ ROWS = 30
 
 
 def equipment(request: HttpRequest) -> HttpResponse:
-    require_role(request.user, STAFF)
     instruments = Instrument.objects.select_related("room").prefetch_related("verifications")
     context = {
         "instruments": instruments.order_by("-in_use", "code"),
@@ -32,7 +30,6 @@ def equipment(request: HttpRequest) -> HttpResponse:
 
 
 def instrument(request: HttpRequest, pk: int) -> HttpResponse:
-    require_role(request.user, STAFF)
     gc = get_object_or_404(
         Instrument.objects.select_related("room", "agent").prefetch_related("verifications"), pk=pk
     )
@@ -43,7 +40,7 @@ def instrument(request: HttpRequest, pk: int) -> HttpResponse:
         "current": current,
         "earlier": earlier,
         "methods": method_choices(),
-        "page_obj": Paginator(gc.logbook.select_related("column"), ROWS).get_page(request.GET.get("page")),
+        "page_obj": page_of(request, gc.logbook.select_related("column"), ROWS),
     }
     return render(request, "equipment/instrument.html", context)
 
@@ -57,39 +54,35 @@ def _conditions(gc: Instrument) -> tuple[list[Any], list[Any]]:
     }
     present: dict[str, RunConditions] = {c.method_key: c for c in reversed(every) if not c.withdrawn}
     named = [(names.get(conditions.method_key, conditions.method_key), conditions) for conditions in every]
-    return [row for row in named if row[1] in present.values()], [
-        r for r in named if r[1] not in present.values()
-    ]
+    current = [row for row in named if row[1] in present.values()]
+    return current, [row for row in named if row not in current]
 
 
 def balance(request: HttpRequest, pk: int) -> HttpResponse:
-    require_role(request.user, STAFF)
     found = get_object_or_404(Balance.objects.prefetch_related("verifications"), pk=pk)
     return render(request, "equipment/balance.html", {"balance": found})
 
 
 def column(request: HttpRequest, pk: int) -> HttpResponse:
-    require_role(request.user, STAFF)
     found = get_object_or_404(Column, pk=pk)
     logbook = found.logbook.select_related("instrument")
     context = {
         "column": found,
         "installed": [entry for entry in installed_now() if entry.column_id == pk],
         "conditioned": logbook.filter(kind="conditioned", withdrawn="").first(),
-        "page_obj": Paginator(logbook, ROWS).get_page(request.GET.get("page")),
+        "page_obj": page_of(request, logbook, ROWS),
     }
     return render(request, "equipment/column.html", context)
 
 
 def room_conditions(request: HttpRequest) -> HttpResponse:
-    require_role(request.user, STAFF)
     form = ReadingFilter(request.GET)
     asked, readings = form.understood(), RoomReading.objects.select_related("room")
     if "room" in asked:
         readings = readings.filter(room=asked["room"])
     if day := asked.get("day"):
         readings = readings.filter(at__gte=start_of(day), at__lt=start_of(day + timedelta(days=1)))
-    page = Paginator(readings, ROWS).get_page(request.GET.get("page"))
+    page = page_of(request, readings, ROWS)
     methods = rooms.methods_by_room()
     versions = {version.key: version for used in methods.values() for version in used}
     context = {

@@ -1,13 +1,14 @@
 from datetime import datetime
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from lims.audit.records import Revision, Withdrawable
 from lims.catalogue.models import MethodVersion
+from lims.core.fields import person
 from lims.injections.models import Chromatogram
 
 
@@ -16,10 +17,8 @@ class FactorSet(Withdrawable):
 
     name = models.CharField(_("name of the mix"), max_length=200)
     method = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+", verbose_name=_("method"))
-    standard = models.CharField(_("internal standard"), max_length=100, blank=True)
-    made_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("by")
-    )
+    standard = models.CharField(pgettext_lazy("substance", "internal standard"), max_length=100, blank=True)
+    made_by = person(_("by"))
     made_at = models.DateTimeField(_("made"), default=timezone.now)
 
     class Meta:
@@ -32,6 +31,12 @@ class FactorSet(Withdrawable):
 
     def get_absolute_url(self) -> str:
         return reverse("factors:detail", args=[self.pk])
+
+    @property
+    def reference(self) -> str:
+        """The substance that the factors are relative to."""
+        rules = self.method.definition.fatty_acids
+        return rules.factor_reference if rules else self.standard
 
 
 class FactorRun(Revision):

@@ -94,8 +94,7 @@ def _pairs(method: Method, figures: Figures, field: str) -> list[list[str]]:
 
 
 def _check_mix(factor_set: FactorSet, masses: dict[str, Decimal]) -> None:
-    rules = factor_set.method.definition.fatty_acids
-    needed = rules.factor_reference if rules else factor_set.standard
+    rules, needed = factor_set.method.definition.fatty_acids, factor_set.reference
     if needed not in masses or len(masses) < 2:
         raise Refused("The mix needs {name} and at least one other substance.", name=needed).on("masses")
     # K may be weighed afresh for each injection; K′ is the mean over one mix.

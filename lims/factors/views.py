@@ -1,7 +1,5 @@
-from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -9,14 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.core import live
 from lims.core.forms import ReasonForm
-from lims.core.views import ActionView
+from lims.core.views import ActionView, RecordAction, page_of
 from lims.factors import forms, services
 from lims.factors.models import FactorSet
 from lims.factors.working import Worked
 
 
 def set_list(request: HttpRequest) -> HttpResponse:
-    page = Paginator(FactorSet.objects.select_related("method"), 50).get_page(request.GET.get("page"))
+    page = page_of(request, FactorSet.objects.select_related("method"), 50)
     return render(request, "factors/list.html", {"page_obj": page})
 
 
@@ -42,33 +40,28 @@ class MakeSet(ActionView):
         return reverse("factors:add_runs", args=[factor_set.pk])
 
 
-class SetAction(ActionView):
-    @cached_property
-    def factor_set(self) -> FactorSet:
-        return get_object_or_404(FactorSet, pk=self.kwargs["pk"])
-
-    def back(self) -> FactorSet:
-        return self.factor_set
-
-
-class AddRuns(SetAction):
+class AddRuns(RecordAction):
+    model = FactorSet
     form_class = forms.RunsForm
     template_name = "factors/runs.html"
     title = _("Add injections of the mix")
-    intro = _("Give the masses in any one unit, or as percentages.")
+    intro = _(
+        "Give the masses in any one unit, or as percentages. A suggested row without a mass is left out."
+    )
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "factor_set": self.factor_set}
+        return {**super().get_form_kwargs(), "factor_set": self.record}
 
     def act(self, form: forms.RunsForm) -> FactorSet:
-        return services.add_runs(self.user, self.factor_set, **form.cleaned_data)
+        return services.add_runs(self.user, self.record, **form.cleaned_data)
 
 
-class Withdraw(SetAction):
+class Withdraw(RecordAction):
+    model = FactorSet
     form_class = ReasonForm
     title = _("Withdraw the factors")
     intro = _("Results that rest on them go on hold.")
     button = _("Withdraw")
 
     def act(self, form: ReasonForm) -> FactorSet:
-        return services.withdraw(self.user, self.factor_set, **form.cleaned_data)
+        return services.withdraw(self.user, self.record, **form.cleaned_data)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lims.core.errors import Refused
-from lims.core.holds import Hold
+from lims.core.holds import Hold, distinct
 from lims.core.words import clock
 from lims.equipment.history import History
 from lims.factors.models import FactorRun, FactorSet
@@ -15,8 +15,11 @@ from lims.injections.models import Chromatogram
 from lims.qualification.status import column_holds
 from methods import quantitation
 from methods.fats.factors import Factors, correction_factors
+from methods.figures import rounded
 from methods.text import MethodError, Text
 from methods.working import Step
+
+SHOWN_DECIMALS = 4
 
 
 def numbers(pairs: list[list[str]]) -> dict[str, Decimal]:
@@ -28,6 +31,11 @@ class Factor(NamedTuple):
     value: Decimal | None
     working: tuple[Step, ...]
     why: Text | None = None  # there is no value
+
+    @property
+    def shown(self) -> Decimal | None:
+        """The working has all the digits."""
+        return None if self.value is None else rounded(self.value, SHOWN_DECIMALS)
 
 
 class Worked:
@@ -64,6 +72,15 @@ class Worked:
                 why = measure.why or Text("No peak was found.")
                 raise self._problem(run, Text("{analyte}: {problem}", analyte=key, problem=why))
             yield key, measure.value
+
+    @property
+    def to_name(self) -> Chromatogram | None:
+        """The first injection in which a substance of the mix has no peak."""
+        for chromatogram in (run.chromatogram for run in self.runs):
+            peaks = chromatogram.current if chromatogram and chromatogram.in_use else None
+            if peaks and any(area_of(peaks, key).state is not MeasureState.FOUND for key in self.keys):
+                return chromatogram
+        return None
 
     def _problem(self, run: FactorRun, why: Text) -> Refused:
         return Refused(
@@ -132,7 +149,7 @@ class Worked:
         for chromatogram, history in self._chromatograms:
             holds += [*chromatogram_holds(chromatogram, history), *column_holds(chromatogram, history)]
             holds += [hold for key in self.keys for hold in area_of(chromatogram.current, key).holds]  # type: ignore[arg-type]
-        return list({hold.key: hold for hold in holds}.values())
+        return list(distinct(holds))
 
     def holds_for(self, sample: Chromatogram | None, history: History | None) -> list[Hold]:
         """Factors belong to one detector and column, and to one way of measuring areas."""

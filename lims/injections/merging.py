@@ -92,7 +92,9 @@ def store(arrival: Arrival) -> tuple[Injection, bool]:
         position=arrival.position,
         format=arrival.read.format,
         choices=arrival.choices,
-    ).checked_save()
+    )
+    source.clean_fields(exclude=["injection", "raw"])  # the database checks these, without a query of ours
+    source.save()
     if known:
         _complete(known, arrival)
     stored = list(injection.channels.all()) if known else []
@@ -212,7 +214,7 @@ def _rival_traces(other: Injection, arrival: Arrival) -> bool:
 
 
 def _new_injection(arrival: Arrival) -> Injection:
-    return Injection(
+    injection = Injection(
         instrument=arrival.instrument,
         name=arrival.name,
         folded_name=fold(arrival.name),
@@ -220,7 +222,10 @@ def _new_injection(arrival: Arrival) -> Injection:
         time_in_file=arrival.time,
         time_source=Injection.TimeSource.FILE if arrival.time else Injection.TimeSource.UPLOAD,
         caution=_caution(arrival),
-    ).checked_save()
+    )
+    injection.clean_fields(exclude=["instrument"])
+    injection.save()
+    return injection
 
 
 def _caution(arrival: Arrival) -> Text | None:

@@ -3,7 +3,6 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -11,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record, Revision
 from lims.catalogue.models import MethodVersion
-from lims.core.fields import SentenceField
+from lims.core.fields import SentenceField, optional_person, person
 from lims.core.words import clock
 from lims.equipment.models import Column, Instrument
 from lims.injections import storage
@@ -222,9 +221,7 @@ class PeakList(Revision):
     chromatogram = models.ForeignKey(Chromatogram, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField(_("revision"))
     made_at = models.DateTimeField(default=timezone.now)
-    author = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
-    )
+    author = optional_person()
     reason = models.TextField(_("reason"), blank=True)
     channel = models.ForeignKey(Channel, models.PROTECT, related_name="+")
     origin = models.CharField(max_length=10, choices=Origin)
@@ -265,7 +262,7 @@ class PeakList(Revision):
 class Reprocessing(Revision):
     """A person's request to integrate a batch of chromatograms again."""
 
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    author = person()
     reason = models.TextField(_("reason"))
     asked_at = models.DateTimeField(_("started"), default=timezone.now)
     chromatogram_ids = models.JSONField()

@@ -10,9 +10,10 @@ from django.db.models import QuerySet
 from lims.core.prepared import first, prepared
 from lims.core.words import fold
 from lims.equipment.history import History
-from lims.injections.models import Chromatogram, PeakList, RetentionTable
+from lims.injections.models import Chromatogram, Injection, PeakList, RetentionTable
 from methods.definition import Method
-from methods.identification import Match, Naming, State, name_peaks, propose_retention
+from methods.elution import propose_retention
+from methods.identification import Match, Naming, State, name_peaks
 from methods.quantitation import names_from_table
 
 SAME_APEX_MIN = 0.005
@@ -42,10 +43,7 @@ def _table(
 def name(peak_list: PeakList) -> None:
     """Fill in the names of a peak list that is not stored yet."""
     method, channel = peak_list.chromatogram.method.definition, peak_list.channel
-    peak_list.retention = retention_table(peak_list.chromatogram, channel.name)
-    retention: Mapping[str, Sequence[float]] = (
-        peak_list.retention.times if peak_list.retention else method.retention
-    )
+    peak_list.retention, retention = _times_for(peak_list.chromatogram, channel.name)
     chosen = indices_of(peak_list.chosen, peak_list.peaks)
     peak_list.chosen = times_of(chosen, peak_list.peaks)
     if not retention and peak_list.origin == PeakList.Origin.FILE:
@@ -55,6 +53,17 @@ def name(peak_list: PeakList) -> None:
         named = name_peaks(method, retention, peak_list.rows, chosen=chosen, **run)
     peak_list.names = named.to_json()
     vars(peak_list).pop("naming", None)
+
+
+def _times_for(
+    chromatogram: Chromatogram, channel: str
+) -> tuple[RetentionTable | None, Mapping[str, Sequence[float]]]:
+    """A ladder takes no names from other runs: its dodecane elutes where an oil has limonene."""
+    table, method = retention_table(chromatogram, channel), chromatogram.method.definition
+    own = table and table.read_from_id == chromatogram.pk
+    if chromatogram.injection.purpose == Injection.Purpose.LADDER and not own:
+        return None, {}
+    return table, table.times if table else method.retention
 
 
 def _as_the_file_has_it(method: Method, peaks: list[Any], chosen: dict[str, list[int]]) -> Naming:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy  # it loads scipy.signal only when that is used
 from numpy.typing import NDArray
-from scipy.signal import find_peaks
 
 from lims.injections import labels
 from lims.injections.models import Channel, PeakList
@@ -100,7 +100,7 @@ def _apices(trace: Trace) -> NDArray[np.float64]:
     steps = np.abs(np.diff(trace[1]))
     noise = np.median(steps[steps > 0]) if steps.any() else 0
     signal = envelope(trace, 4000)[1]
-    places, found = find_peaks(signal, prominence=ABOVE_NOISE * noise)
+    places, found = scipy.signal.find_peaks(signal, prominence=ABOVE_NOISE * noise)
     return signal[places[found["prominences"] > (signal[places] - np.median(signal)) / 2]]
 
 

@@ -1,7 +1,7 @@
 """From a stored channel to a named peak list. Each call starts from the stored facts, so it can repeat."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import QuerySet
@@ -146,7 +146,7 @@ def automatic_peaks(chromatogram: Chromatogram, data: Data) -> Rows:
 
 def as_rows(peaks: list[Peak]) -> Rows:
     """As they come back from the database, so that an unchanged list compares equal."""
-    rows: Rows = json.loads(json.dumps([asdict(peak) for peak in peaks], allow_nan=False))
+    rows: Rows = json.loads(json.dumps([vars(peak) for peak in peaks], allow_nan=False))
     return rows
 
 

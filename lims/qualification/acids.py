@@ -8,8 +8,9 @@ from lims.qualification.indices import peaks_of
 from lims.qualification.models import EsterMix
 from lims.qualification.retention import standing_names
 from lims.qualification.setups import series_for, setup_of
+from methods.fats.factors import acid_of
 from methods.fats.lines import Lines, fit_lines
-from methods.fats.naming import AcidNaming, Hidden, hidden_peaks, name_acids
+from methods.fats.naming import EXTRAPOLATION, USUAL_ACIDS, AcidNaming, Hidden, hidden_peaks, name_acids
 from methods.text import MethodError, Text
 
 
@@ -27,8 +28,13 @@ def lines_of(mix: EsterMix) -> Lines | None:
     return fit_lines(mix.method.definition, mix.retention, oven=mix.oven, hold_up_min=mix.hold_up_min)
 
 
-def mix_in(chromatogram: Chromatogram) -> EsterMix | None:
-    return EsterMix.objects.counting().filter(chromatogram=chromatogram).first()
+def expected_beside(lines: Lines) -> list[tuple[str, float]]:
+    """The usual acids that the mix lacks and its lines reach, each with its time, in order of elution."""
+    carbons = [acid_of(key).carbons for key in lines.retention]
+    reach = range(min(carbons) - EXTRAPOLATION, max(carbons) + EXTRAPOLATION + 1)
+    near = (key for key in USUAL_ACIDS if key not in lines.retention and acid_of(key).carbons in reach)
+    lacking = {key: time for key in near if (time := lines.expected_min(key))}
+    return sorted(lacking.items(), key=lambda pair: pair[1])
 
 
 def by_mix(chromatogram: Chromatogram, history: History | None = None) -> ByMix:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.audit.admin_bases import ReadOnlyAdmin, ServiceAction
 from lims.audit.desk import Task, needs_qa
-from lims.core.words import say
+from lims.core.words import cited, say
 from lims.equipment.history import installed_now
 from lims.qualification import models, overview, services
 from lims.qualification.forms.runs import EndForm
@@ -73,7 +73,7 @@ def columns_out_of_qualification() -> Iterator[Task]:
     for each in overview.standings(tested, runs) if tested else ():
         if each.standing.state in (State.FAILED, State.LAPSED):
             text = gettext("Column {column}, {method}: {why}").format(
-                column=each.column, method=each.version.designation, why=say(each.standing.text)
+                column=each.column, method=cited(each.version.designation), why=say(each.standing.text)
             )
             yield Task(
                 text, each.column.get_absolute_url(), "bad" if each.standing.state == State.FAILED else "warn"

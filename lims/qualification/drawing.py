@@ -9,10 +9,10 @@ import numpy as np
 from django.utils import timezone
 from django.utils.translation import gettext
 
-from lims.core.words import dated, say
+from lims.core.words import dated, say, substance_title
 from lims.injections import plotting
 from lims.injections.drawing import BASELINE, INK, SOFT, TRACE, Frame, axes, lettering, picture, polyline
-from lims.qualification.figures import name_of, substances
+from lims.qualification.figures import substances
 from lims.qualification.models import Trial
 from lims.qualification.results import Construction, Result
 from methods.fats.lines import Line, Lines
@@ -89,7 +89,7 @@ def _tangents(frame: Frame, drawn: Construction, *, with_half: bool) -> Iterator
     yield _path(frame, (front, back), MEASURE, 1.4)
     middle = (front[0] + back[0]) / 2, min(front[1], back[1])
     yield _label(frame, middle, _reads("w", back[0] - front[0]), (0, 11), colour=MEASURE)
-    yield _label(frame, lines.meeting, name_of(drawn.substance), (0, -4))
+    yield _label(frame, lines.meeting, substance_title(drawn.substance), (0, -4))
     if with_half and lines.half_front and lines.half_back:
         yield _path(frame, (lines.half_front, lines.half_back), MEASURE, 1.4)
         half = _reads("b", lines.half_back[0] - lines.half_front[0])
@@ -105,7 +105,7 @@ def _valley(frame: Frame, valley: Valley, names: Sequence[str]) -> Iterator[str]
     yield _label(frame, (at, floor + 0.85 * valley.h), _reads("h", valley.h), (3, 3), "start", MEASURE)
     yield _label(frame, (at, floor), _reads("v", max(valley.v, 0)), (0, 11), colour=BASELINE)
     for apex, name in zip(apexes, names, strict=True):
-        yield _label(frame, apex, name_of(name), (0, -5))
+        yield _label(frame, apex, substance_title(name), (0, -5))
 
 
 def trend(

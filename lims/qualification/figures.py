@@ -4,9 +4,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple, get_args
 
-from django.utils.translation import get_language
-
 from lims.core.errors import Refused
+from lims.core.words import substance_title
 from lims.equipment.history import History
 from lims.qualification import indices
 from lims.qualification.models import Run, Trial
@@ -16,7 +15,6 @@ from methods import columns
 from methods.columns import ColumnTest, Kind
 from methods.columns.outcome import rule_for
 from methods.definition import Method
-from methods.definition.substances import substance_names
 from methods.text import Text
 
 
@@ -30,10 +28,6 @@ def kinds_of(method: Method) -> list[Kind]:
     return [kind for kind in get_args(Kind) if getattr(method.qualification, kind, None)]
 
 
-def name_of(substance: str) -> str:
-    return substance if ":" in substance else substance_names(substance).get(get_language())
-
-
 def substances(run: Run, kind: Kind) -> tuple[str, ...]:
     method = run.method.definition
     rule = rule_for(method, kind)
@@ -45,7 +39,7 @@ def substances(run: Run, kind: Kind) -> tuple[str, ...]:
 def wanted(run: Run, kind: Kind) -> list[Figure]:
     """With labels in the reader's language."""
     keys = substances(run, kind)
-    names = [name_of(key) for key in keys]
+    names = [substance_title(key) for key in keys]
     if kind == "inertness":
         return [
             Figure("area", Text("Area of {name}", name=names[0])),

@@ -36,10 +36,6 @@ class Indexed:
         return list(dict.fromkeys(i.remark for i in self.indices if i.outside_standard and i.remark))
 
 
-def indices_of(chromatogram: Chromatogram, history: History | None = None) -> list[Decimal | None]:
-    return indexed(chromatogram, history).values
-
-
 def indexed(
     chromatogram: Chromatogram, history: History | None = None, ladder: Ladder | None = None
 ) -> Indexed:

@@ -10,11 +10,10 @@ from django.dispatch import receiver
 from lims.audit import trail
 from lims.core.signals import circumstances_changed, peaks_changed
 from lims.equipment.models import Column, LogbookEntry, RunConditions
-from lims.injections import naming, processing
-from lims.injections.models import Chromatogram, Injection, RetentionTable
+from lims.injections.models import Chromatogram, RetentionTable
 from lims.jobs import queue
-from lims.qualification import evaluating, suggestions
-from lims.qualification.indices import indexed, peaks_of
+from lims.qualification import evaluating, self_naming
+from lims.qualification.indices import peaks_of
 from lims.qualification.models import EsterMix, Ladder, Run
 from methods.indices import find_ladder
 from methods.text import MethodError
@@ -48,37 +47,13 @@ def find(ladder_id: int) -> None:
 
 @queue.job("name_by_index")
 def name_by_index(chromatogram_id: int) -> None:
-    """For a method that itself confirms the names which nothing competes for."""
-    with trail.writing(), trail.acting(None, "confirmed by the method: no rival index"):
-        chromatogram = processing.load(chromatogram_id)
-        found, shown = indexed(chromatogram), chromatogram.current
-        if shown is None or found.ladder is None or processing.refusal(chromatogram):
-            return
-        offered = enumerate(suggestions.by_library(shown, found.ladder, found.values))
-        new = {s.key: [place] for place, s in offered if s.key and not s.chosen and s.key not in shown.chosen}
-        if new:
-            revision = processing.draft(
-                chromatogram, processing.Data(shown.channel, shown.origin, shown.data_sha256)
-            )
-            revision.chosen = revision.chosen | naming.times_of(new, revision.peaks)
-            processing.store(revision)
-
-
-def _self_naming(chromatogram: Chromatogram) -> bool:
-    rules = chromatogram.method.definition.indices
-    return bool(
-        rules and rules.confirm_unrivalled and chromatogram.injection.purpose == Injection.Purpose.SAMPLE
-    )
+    self_naming.bring_up_to_date(chromatogram_id)
 
 
 def ladder_changed(ladder: Ladder) -> None:
     qualify.enqueue(*Run.objects.filter(column=ladder.column_id, withdrawn="").values_list("pk", flat=True))
     circumstances_changed.send(Ladder, instrument_ids=[ladder.instrument_id], since=None, until=None)
-    samples = Chromatogram.between([ladder.instrument_id], None, None).filter(method=ladder.method_id)
-    if (rules := ladder.method.definition.indices) and rules.confirm_unrivalled:
-        name_by_index.enqueue(
-            *(each.pk for each in samples.select_related("method", "injection") if _self_naming(each))
-        )
+    name_by_index.enqueue(*self_naming.samples_on(ladder.instrument_id).values_list("pk", flat=True))
 
 
 @receiver(peaks_changed)
@@ -93,7 +68,7 @@ def _peaks_changed(chromatogram: Chromatogram, **_: Any) -> None:
         ladder.follow(chromatogram.at)
         find.enqueue(ladder.pk)
         ladder_changed(ladder)
-    if _self_naming(chromatogram):
+    if self_naming.applies_to(chromatogram):
         name_by_index.enqueue(chromatogram.pk)
 
 

@@ -2,7 +2,6 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any, Self
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -12,9 +11,16 @@ from django.utils.translation import pgettext_lazy
 from lims.audit.records import Record, RecordQuerySet, Withdrawable
 from lims.catalogue.models import MethodVersion
 from lims.core.days import not_in_the_future, plausible
-from lims.core.fields import ExactDecimalField, SentenceField, positive
+from lims.core.fields import (
+    ExactDecimalField,
+    SentenceField,
+    optional_number,
+    optional_person,
+    person,
+    positive,
+)
 from lims.core.words import clock
-from lims.equipment.models import Column, Instrument, optional_number
+from lims.equipment.models import Column, Instrument
 from lims.injections.models import Chromatogram, PeakList
 from lims.qualification.results import Result
 from methods.columns import Qualified
@@ -38,7 +44,7 @@ class Run(Withdrawable):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", verbose_name=_("instrument"))
     method = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+", verbose_name=_("method"))
     phase = models.CharField(_("stationary phase"), max_length=20, choices=Column.Phase)
-    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    author = person()
     started_at = models.DateTimeField(_("started"), default=timezone.now)
     purities = models.JSONField(_("purities, %"), default=dict, blank=True)
     marker = models.CharField(_("hold-up marker"), max_length=100, blank=True)
@@ -160,9 +166,7 @@ class Series(Observed):
     column = models.ForeignKey(Column, models.PROTECT, related_name="+", verbose_name=_("column"))
     further_ramps = models.CharField(_("further ramps"), max_length=200, blank=True)
     times = models.JSONField(default=list, blank=True)  # [substance, minutes], once a person has confirmed
-    confirmed_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
-    )
+    confirmed_by = optional_person()
 
     class Meta:
         abstract = True

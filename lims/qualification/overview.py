@@ -40,8 +40,11 @@ class Trend:
 
 
 def methods_with(*settings: str) -> list[MethodVersion]:
-    approved = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
-    return [version for version in approved if any(getattr(version.definition, name) for name in settings)]
+    return [
+        version
+        for version in MethodVersion.approved()
+        if any(getattr(version.definition, name) for name in settings)
+    ]
 
 
 def standings(columns: Iterable[Column], runs: Sequence[Run]) -> list[MethodStanding]:

@@ -9,7 +9,7 @@ from lims.core.errors import Refused
 from lims.injections.models import Chromatogram, PeakList
 from lims.qualification import acids, library
 from lims.qualification.indices import indexed, peaks_of
-from lims.qualification.models import EsterMix, Ladder
+from lims.qualification.models import EsterMix, Ladder, Run
 from lims.qualification.retention import standing_names
 from methods.drift import is_dip
 from methods.identification import State
@@ -44,11 +44,6 @@ class Offers:
     source: Ladder | EsterMix | None = None
     problem: Text | None = None  # why no ladder or mix applies
     notes: Sequence[Text] = ()
-
-    @property
-    def names(self) -> dict[int, str]:
-        """The likeliest name of each peak that has one."""
-        return {place: offer.key for place, offer in enumerate(self.peaks) if offer.key}
 
 
 def offers_for(chromatogram: Chromatogram) -> Offers:
@@ -140,3 +135,21 @@ def for_mix(peak_list: PeakList, in_order: Sequence[str] = ()) -> dict[int, str]
     from_file = names_from_table(peak_list.chromatogram.method.definition, peak_list.rows).peaks
     standing = standing_names(peak_list) if peak_list.retention_id else {}
     return {place: key for key, places in (standing or from_file).items() for place in places}
+
+
+def for_test(run: Run, peak_list: PeakList, keys: list[str]) -> dict[str, float]:
+    """Times by the names that the peaks have, or else the largest peaks in the library's order of elution."""
+    peaks = peak_list.peaks
+    named = names_from_table(run.method.definition, peak_list.rows).peaks | peak_list.naming.peaks
+    if all(key in named for key in keys):
+        return {key: peaks[named[key][0]]["rt_min"] for key in keys}
+    order = {entry.key: entry.index for entry in library.entries(run.phase)}
+    keys = sorted(keys, key=order.__getitem__) if order.keys() >= set(keys) else keys
+    return dict(zip(keys, (peaks[place]["rt_min"] for place in largest(peak_list, len(keys))), strict=False))
+
+
+def solvent_before(run: Run, peak_list: PeakList, times: dict[str, float]) -> float | None:
+    rows = peak_list.rows
+    found = [rows[place] for place in find_solvent(run.method.definition, rows).peaks]
+    earlier = [row for row in found if row.rt_min < min(times.values(), default=0)]
+    return max(earlier, key=lambda row: row.area).rt_min if earlier else None

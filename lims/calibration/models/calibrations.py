@@ -1,8 +1,8 @@
+import json
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -12,7 +12,7 @@ from lims.audit.records import Record, RecordQuerySet, Revision, Withdrawable
 from lims.calibration import scoped
 from lims.calibration.models.mixes import Mix
 from lims.catalogue.models import MethodVersion
-from lims.core.fields import SentenceField
+from lims.core.fields import SentenceField, person
 from lims.core.words import clock
 from lims.equipment.models import Instrument
 from lims.injections.models import Chromatogram, Injection, PeakList
@@ -84,7 +84,7 @@ class Calibration(Withdrawable):
         Instrument, models.PROTECT, related_name="calibrations", verbose_name=_("instrument")
     )
     method = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+", verbose_name=_("method"))
-    made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    made_by = person()
     injections: "models.ManyToManyField[MixInjection, Point]" = models.ManyToManyField(
         MixInjection, through="Point", related_name="calibrations"
     )
@@ -144,6 +144,12 @@ class Point(Revision):
         return str(self.injection)
 
 
+@lru_cache(maxsize=256)
+def _curve(stored: str) -> Curve:
+    """Every sample of a fortnight reads the same lines, and their working is slow to validate."""
+    return Curve.from_json(json.loads(stored))
+
+
 class Fit(Revision):
     """One revision of a calibration's lines."""
 
@@ -169,7 +175,7 @@ class Fit(Revision):
 
     @cached_property
     def curves(self) -> dict[str, Curve]:
-        return {line["analyte"]: Curve.from_json(line["curve"]) for line in self.lines}
+        return {line["analyte"]: _curve(json.dumps(line["curve"])) for line in self.lines}
 
     @property
     def scale(self) -> tuple[str, str]:

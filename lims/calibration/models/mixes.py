@@ -5,7 +5,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -16,10 +15,10 @@ from django.utils.translation import gettext_lazy as _
 from lims.audit.records import Revision, Withdrawable
 from lims.catalogue.models import MethodVersion
 from lims.core.days import not_in_the_future, plausible
-from lims.core.fields import ExactDecimalField, percentage, positive
+from lims.core.fields import ExactDecimalField, optional_number, percentage, person, positive
 from lims.core.numbers import plain
 from lims.core.words import fold
-from lims.equipment.models import Balance, optional_number
+from lims.equipment.models import Balance
 from methods import figures
 from methods.text import Text
 from methods.working import Finding, Step, unit_text
@@ -50,12 +49,17 @@ class ReagentLot(Withdrawable):
     def expired(self) -> bool:
         return self.expires_on is not None and self.expires_on < timezone.localdate()
 
+    @property
+    def mixes(self) -> models.QuerySet["Mix"]:
+        """Those that it was weighed into, or whose solvent was made of it."""
+        return Mix.objects.filter(models.Q(weighings__lot=self) | models.Q(solvent__lot=self)).distinct()
+
 
 class Solution(Withdrawable):
     method = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+", verbose_name=_("method"))
     made_on = models.DateField(_("made on"), validators=[not_in_the_future])
     expires_on = models.DateField(_("use by"), validators=[plausible])
-    made_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    made_by = person()
     temperature_c = optional_number(_("made at, °C"))
     # A list, since a database may reorder an object's keys: analyte, value and, if calculated, step.
     contents = models.JSONField(blank=True, editable=False)

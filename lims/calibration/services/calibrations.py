@@ -6,13 +6,13 @@ from lims.accounts.models import User
 from lims.audit import trail
 from lims.calibration import changes, jobs
 from lims.calibration.models import Calibration, MixInjection, Point
-from lims.calibration.services.inputs import about, method_in_force
+from lims.calibration.services.inputs import method_in_force
 from lims.catalogue.models import MethodVersion
 from lims.core.days import day_around
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from lims.core.roles import STAFF
-from methods.calibration import MAX_POINTS
 from methods.definition.base import folded
+from methods.regression import MAX_POINTS
 
 
 @trail.service(STAFF)

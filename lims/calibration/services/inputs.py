@@ -1,7 +1,5 @@
 """Checks of input that several services share."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -10,18 +8,8 @@ from django.utils import timezone
 from lims.audit.records import Withdrawable
 from lims.catalogue.models import MethodVersion
 from lims.core.days import not_in_the_future
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from methods.definition import Method
-from methods.text import MethodError
-
-
-@contextmanager
-def about(field: str) -> Iterator[None]:
-    """A refusal inside is shown beside this input."""
-    try:
-        yield
-    except MethodError as error:
-        raise Refused(error.text.template, **error.text.values).on(field) from None
 
 
 def method_in_force(key: str) -> MethodVersion:

@@ -6,16 +6,18 @@ from datetime import date
 from decimal import Decimal
 from itertools import count
 
+from django.core.exceptions import ValidationError
+
 from lims.accounts.models import User
 from lims.audit import trail
 from lims.calibration.models import Mix, MixInjection, ReagentLot, Solvent, Weighing
 from lims.calibration.services.injections import link_to_mix
-from lims.calibration.services.inputs import about, analyte_key, day_made, method_in_force, require_standing
+from lims.calibration.services.inputs import analyte_key, day_made, method_in_force, require_standing
 from lims.core.days import start_of
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from lims.core.roles import STAFF
 from lims.core.signals import codes_registered
-from lims.core.words import fold
+from lims.core.words import fold, say
 from lims.equipment.models import Balance
 from lims.injections.services import release
 from methods import mixes
@@ -191,7 +193,9 @@ def _weigh(stock: Mix, readings: Sequence[Reading], confirmed: bool) -> None:
             flask_cm3=stock.flask_cm3,
         )
     if not confirmed and (odd := [finding.text for finding in weighed.findings if finding.code == "mass"]):
-        raise Refused("{finding} If they are right, confirm them.", finding=odd[0]).on("confirmed")
+        # Each is told, since confirming accepts them all.
+        last = Text("{finding} If they are right, confirm them.", finding=odd.pop())
+        raise ValidationError({"confirmed": [say(text) for text in (*odd, last)]})
     stock.fill(weighed.concentrations, weighed.steps)
     stock.remarks = [finding.to_json() for finding in weighed.findings]
     _save(stock)

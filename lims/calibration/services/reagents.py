@@ -6,14 +6,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from django.db.models import Q
-
 from lims.accounts.models import User
 from lims.audit import trail
 from lims.calibration import jobs
 from lims.calibration.models import Mix, MixInjection, ReagentLot, Solvent
-from lims.calibration.services.inputs import about, analyte_key, day_made, method_in_force, require_standing
-from lims.core.errors import Refused
+from lims.calibration.services.inputs import analyte_key, day_made, method_in_force, require_standing
+from lims.core.errors import Refused, about
 from lims.core.numbers import plain
 from lims.core.roles import STAFF
 from methods import mixes
@@ -109,19 +107,13 @@ def _add_impurities(solvent: Solvent, method: Method, impurities: Sequence[Impur
 def withdraw(user: User, made: Made, *, reason: str) -> Made:
     """A mix takes its dilutions with it. Whatever rests on it gets a hold."""
     made.withdraw(reason)
-    affected = _with_dilutions(list(_direct_uses(made)))
+    affected = _with_dilutions([made] if isinstance(made, Mix) else list(made.mixes.all()))
     if isinstance(made, Mix):
         for dilution in affected[1:]:
             if not dilution.withdrawn:
                 dilution.withdraw(reason)
     jobs.reconsider(MixInjection.objects.filter(mix__in=affected))
     return made
-
-
-def _direct_uses(made: Made) -> Any:
-    if isinstance(made, ReagentLot):
-        return Mix.objects.filter(Q(weighings__lot=made) | Q(solvent__lot=made)).distinct()
-    return made.mixes.all() if isinstance(made, Solvent) else [made]
 
 
 def _with_dilutions(found: list[Mix]) -> list[Mix]:

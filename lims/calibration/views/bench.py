@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.calibration import forms, presenting, provenance, scoped, services
 from lims.calibration.models import Mix, ReagentLot, Solvent
-from lims.calibration.views.shared import calibrated_methods, page_of
+from lims.calibration.views.shared import PAGE_SIZE, calibrated_methods
 from lims.catalogue.models import MethodVersion
-from lims.core.views import ActionView
+from lims.core.views import ActionView, RecordAction, page_of
 from lims.core.words import fold
 
 SHOWN_USES = 50
@@ -23,17 +23,19 @@ def mixes(request: HttpRequest) -> HttpResponse:
     found = Mix.objects.select_related("method")
     if wanted := request.GET.get("q", "").replace("\0", "").strip():
         found = found.filter(Q(folded_code__contains=fold(wanted)) | Q(code__icontains=wanted))
-    page = page_of(request, found.order_by("-made_on", "-series", "pk"))
+    page = page_of(request, found.order_by("-made_on", "-series", "pk"), PAGE_SIZE)
     return render(request, "calibration/mixes.html", {"page_obj": page, "wanted": wanted})
 
 
 def solvents(request: HttpRequest) -> HttpResponse:
-    page = page_of(request, Solvent.objects.select_related("method", "lot"))
+    page = page_of(request, Solvent.objects.select_related("method", "lot"), PAGE_SIZE)
     return render(request, "calibration/solvents.html", {"page_obj": page})
 
 
 def lots(request: HttpRequest) -> HttpResponse:
-    return render(request, "calibration/lots.html", {"page_obj": page_of(request, ReagentLot.objects.all())})
+    return render(
+        request, "calibration/lots.html", {"page_obj": page_of(request, ReagentLot.objects.all(), PAGE_SIZE)}
+    )
 
 
 def mix(request: HttpRequest, pk: int) -> HttpResponse:
@@ -70,8 +72,7 @@ def solvent(request: HttpRequest, pk: int) -> HttpResponse:
 
 def lot(request: HttpRequest, pk: int) -> HttpResponse:
     record = get_object_or_404(ReagentLot, pk=pk)
-    used_in = Mix.objects.filter(Q(weighings__lot=record) | Q(solvent__lot=record)).distinct()
-    context = {"lot": record, "mixes": used_in.select_related("method")[:SHOWN_USES]}
+    context = {"lot": record, "mixes": record.mixes.select_related("method")[:SHOWN_USES]}
     return render(request, "calibration/lot.html", context)
 
 
@@ -142,21 +143,15 @@ class AddCertified(ForMethod):
         return services.add_certified_mix(self.user, self.version.key, **form.arguments())
 
 
-class Dilute(ActionView):
+class Dilute(RecordAction):
+    model = Mix
     form_class = forms.DilutionForm
     title = _("Dilute a mix")
     intro = _("The dilution keeps no longer than the mix that it is made from.")
     done = _("The mix is recorded.")
 
-    @cached_property
-    def parent(self) -> Mix:
-        return get_object_or_404(Mix, pk=self.kwargs["pk"])
-
-    def back(self) -> Mix:
-        return self.parent
-
     def get_form_kwargs(self) -> dict[str, Any]:
-        return {**super().get_form_kwargs(), "parent": self.parent}
+        return {**super().get_form_kwargs(), "parent": self.record}
 
     def act(self, form: Any) -> Any:
-        return services.dilute_mix(self.user, self.parent, **form.cleaned_data)
+        return services.dilute_mix(self.user, self.record, **form.cleaned_data)

@@ -15,10 +15,10 @@ from lims.calibration import areas, blanks, forms, presenting, scoped, services,
 from lims.calibration.models import Calibration, Fit, MixInjection, StabilityCheck
 from lims.calibration.models.calibrations import MixInjections
 from lims.calibration.plot import calibration_svg
-from lims.calibration.views.shared import calibrated_methods, page_of
+from lims.calibration.views.shared import PAGE_SIZE, calibrated_methods
 from lims.core import live
-from lims.core.holds import Hold
-from lims.core.views import ActionView
+from lims.core.holds import Hold, distinct
+from lims.core.views import ActionView, page_of
 from lims.core.words import say
 from lims.equipment.history import History
 from lims.injections.jobs import process
@@ -38,7 +38,9 @@ def _checks() -> QuerySet[StabilityCheck]:
 def overview(request: HttpRequest) -> HttpResponse:
     context = {
         "latest": [(each, presenting.state_now(each)) for each in todo.latest_calibrations()],
-        "page_obj": page_of(request, Calibration.objects.select_related("instrument", "method", "made_by")),
+        "page_obj": page_of(
+            request, Calibration.objects.select_related("instrument", "method", "made_by"), PAGE_SIZE
+        ),
         "checks": _checks()[:RECENT],
         "blanks": blanks.all_blanks()[:RECENT],
     }
@@ -46,11 +48,13 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 
 def check_list(request: HttpRequest) -> HttpResponse:
-    return render(request, "calibration/checks.html", {"page_obj": page_of(request, _checks())})
+    return render(request, "calibration/checks.html", {"page_obj": page_of(request, _checks(), PAGE_SIZE)})
 
 
 def blank_list(request: HttpRequest) -> HttpResponse:
-    return render(request, "calibration/blanks.html", {"page_obj": page_of(request, blanks.all_blanks())})
+    return render(
+        request, "calibration/blanks.html", {"page_obj": page_of(request, blanks.all_blanks(), PAGE_SIZE)}
+    )
 
 
 def detail(request: HttpRequest, pk: int, revision: int | None = None) -> HttpResponse:
@@ -135,8 +139,8 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
             for key in standing.failing
             if key in record.results and key not in record.failed
         ],
-        "gaps": list({hold.key: hold for _key, hold in record.unjudged}.values()),
-        "holds": list({hold.key: hold for _key, hold in record.holds}.values()),
+        "gaps": distinct(hold for _key, hold in record.unjudged),
+        "holds": distinct(hold for _key, hold in record.holds),
         "injections": MixInjection.objects.filter(pk__in=record.injection_ids).with_peaks(),
     }
     return render(request, "calibration/check.html", context)

@@ -1,17 +1,24 @@
 """A method's settings in words, for reading."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import get_language, gettext
 
 from lims.catalogue.editor.shape import Kind, Setting
-from lims.core.words import say
+from lims.core.words import gas, say, substance_title
 from methods.definition import Names, Span
+from methods.working import unit_text
 
 Line = tuple[str, str]
 MAX_IN_A_LINE = 4
+# Free text that the shipped methods write in English.
+WORDED: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(("substance", "mixture"), substance_title),
+    **dict.fromkeys(("unit", "normalisation_unit"), lambda unit: say(unit_text(unit))),
+    "carrier_gas": gas,
+}
 
 
 def is_empty(value: Any) -> bool:
@@ -34,7 +41,8 @@ def in_words(setting: Setting, value: Any) -> str:
         case Kind.SPAN:
             return say(Span(**value).text)
         case Kind.PAIR:
-            return " / ".join(in_words(child, item) for child, item in setting.parts(value))
+            sides = (in_words(child, item) for child, item in setting.parts(value))
+            return " / ".join(map(substance_title, sides) if setting.name == "pair" else sides)
         case Kind.GROUP:
             return "; ".join(f"{label}: {text}" for label, text in lines(setting, value))
         case Kind.ROWS:
@@ -45,6 +53,8 @@ def in_words(setting: Setting, value: Any) -> str:
 def _plain(setting: Setting, value: Any) -> str:
     if setting.kind in (Kind.NUMBER, Kind.NUMBERS):
         return figure(value)
+    if worded := WORDED.get(setting.name):
+        return worded(value)
     return str(dict(setting.choices).get(value, value))
 
 

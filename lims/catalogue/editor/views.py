@@ -151,14 +151,14 @@ class RemoveAnalyte(OnVersion):
         return gettext("Remove {analyte}").format(analyte=self._analyte().name.get(get_language()))
 
     def _analyte(self) -> Analyte:
-        if self.kwargs["index"] >= len(self.version.definition.analytes):
+        if self.kwargs["index"] >= len(self.record.definition.analytes):
             raise Http404
-        return self.version.definition.analytes[self.kwargs["index"]]
+        return self.record.definition.analytes[self.kwargs["index"]]
 
     def get_initial(self) -> dict[str, Any]:
         self._analyte()
-        return {"shown": trail.revision(self.version)}
+        return {"shown": trail.revision(self.record)}
 
     def act(self, form: DecisionForm) -> MethodVersion:
-        data = edits.without_analyte(loading.to_json(self.version.definition), self.kwargs["index"])
-        return services.revise_draft(self.user, self.version, loading.from_json(data), **form.cleaned_data)
+        data = edits.without_analyte(loading.to_json(self.record.definition), self.kwargs["index"])
+        return services.revise_draft(self.user, self.record, loading.from_json(data), **form.cleaned_data)

@@ -1,23 +1,7 @@
-from collections.abc import Callable
-from functools import wraps
-from typing import Any
+from django.http import Http404
 
-from django.http import Http404, HttpRequest, HttpResponseBase
-
-from lims.core.roles import STAFF, require_role
 from lims.injections import processing
 from lims.injections.models import Chromatogram, PeakList
-
-View = Callable[..., HttpResponseBase]
-
-
-def for_staff(view: View) -> View:
-    @wraps(view)
-    def checked(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
-        require_role(request.user, STAFF)
-        return view(request, **kwargs)
-
-    return checked
 
 
 def chromatogram_or_404(pk: int) -> Chromatogram:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.core.paginator import Paginator
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -14,11 +13,10 @@ from lims.catalogue.models import method_choices
 from lims.core import live
 from lims.core.days import plausible, start_of
 from lims.core.forms import DateInput, ReasonField, ReasonForm
-from lims.core.views import ActionView
+from lims.core.views import ActionView, page_of
 from lims.equipment.models import Instrument
 from lims.injections import reprocessing, services
 from lims.injections.models import Chromatogram, Reprocessed, Reprocessing
-from lims.injections.views.base import for_staff
 from lims.injections.views.decisions import OnChromatogram
 
 PER_PAGE = 50
@@ -76,7 +74,6 @@ class ReprocessOne(OnChromatogram):
         return services.reprocess(self.user, alone, reason=form.cleaned_data["reason"])
 
 
-@for_staff
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
     batch: Any = get_object_or_404(reprocessing.batches(), pk=pk)
     state = live.fingerprint(batch.done)
@@ -86,7 +83,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
     items = reprocessing.items(batch)
     if (outcome := request.GET.get("outcome")) in Reprocessed.Outcome.values:
         items = items.filter(outcome=outcome)
-    page = Paginator(items, PER_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, items, PER_PAGE)
     context = {
         "batch": batch,
         "state": state,

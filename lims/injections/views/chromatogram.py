@@ -17,7 +17,7 @@ from lims.core.words import printable, say
 from lims.injections import comparing, editing, jobs, labels, overlays, processing, table
 from lims.injections.models import Chromatogram, PeakList
 from lims.injections.serializers import PreviewSerializer
-from lims.injections.views.base import chromatogram_or_404, for_staff, revision_or_404, shown_revision
+from lims.injections.views.base import chromatogram_or_404, revision_or_404, shown_revision
 from lims.injections.views.data import drawn
 from lims.jobs.models import Job
 from methods.figures import plain, rounded
@@ -32,7 +32,6 @@ WITHOUT_A_PEAK = {
 }
 
 
-@for_staff
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     state = _work_to_come(pk)  # read first: work that ends after this shows at the next poll
     if answer := live.unchanged(request, state):
@@ -106,7 +105,6 @@ def _peak_table(peak_list: PeakList) -> dict[str, Any]:
     }
 
 
-@for_staff
 @require_POST
 def edit(request: HttpRequest, pk: int) -> JsonResponse:
     """With a reason the edits are saved; without one they are only shown."""

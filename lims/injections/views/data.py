@@ -1,7 +1,7 @@
 """What the browser fetches: a plot's description, a trace, an uploaded file."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import wraps
 from typing import Any
@@ -16,9 +16,10 @@ from lims.core.errors import Refused
 from lims.core.words import printable, say
 from lims.injections import plotting
 from lims.injections.models import Channel, PeakList, RawFile
-from lims.injections.views.base import View, chromatogram_or_404, for_staff, shown_revision
+from lims.injections.views.base import chromatogram_or_404, shown_revision
 
 MOST_POINTS = 200_000  # a longer trace goes to the browser as its envelope
+View = Callable[..., HttpResponseBase]
 
 
 def _from_the_store(view: View) -> View:
@@ -31,7 +32,7 @@ def _from_the_store(view: View) -> View:
         except Refused as error:
             return HttpResponse(say(error.text), "text/plain; charset=utf-8", status=409)
 
-    return for_staff(guarded)
+    return guarded
 
 
 @_from_the_store

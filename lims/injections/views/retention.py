@@ -11,10 +11,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from lims.core.words import say
+from lims.core.words import say, substance
 from lims.injections import editing, labels, naming, services, table
 from lims.injections.models import Chromatogram, PeakList, RetentionTable
-from lims.injections.views.base import for_staff
 from lims.injections.views.decisions import OnRevision
 from methods.figures import rounded
 from methods.text import MethodError, Text
@@ -92,16 +91,22 @@ class ConfirmRetention(OnRevision):
             chromatogram=self.chromatogram,
             in_force=self.shown.retention,
             proposed=proposed,
+            left_out=self._left_out(proposed),
             no_proposal=no_proposal,
             **kwargs,
         )
+
+    def _left_out(self, proposed: dict[str, list[int]]) -> list[str]:
+        """A mix of a few substances would take the names from every later sample."""
+        names = labels.substance_names(self.chromatogram.method.definition)
+        times = self.shown.retention.times if self.shown.retention else {}
+        return [names.get(key) or substance(key) for key in times if not proposed.get(key)]
 
     def act(self, form: Any) -> Chromatogram:
         services.confirm_retention(self.user, self.shown, form.cleaned_data["choices"])
         return self.chromatogram
 
 
-@for_staff
 def retention_table(request: HttpRequest, pk: int) -> HttpResponseBase:
     tables = RetentionTable.objects.select_related("instrument", "column", "read_from__method")
     found = get_object_or_404(tables, pk=pk)

@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from lims.core.days import not_in_the_future, plausible
 from lims.core.fields import percentage, positive
 from lims.core.forms import DateInput, DateTimeInput, NumberField, ReasonField, ReasonForm
-from lims.core.words import say
+from lims.core.words import label, say, substance_title
 from lims.equipment.history import History
 from lims.injections.models import PeakList
-from lims.qualification import figures, library, setups, suggestions
+from lims.qualification import figures, overview, setups, suggestions
 from lims.qualification.forms.shared import (
     InjectionField,
     OvenForm,
@@ -31,19 +31,9 @@ from methods.columns import Kind
 from methods.columns.outcome import TITLES
 from methods.definition import Method
 from methods.definition.procedure import Oven
-from methods.quantitation import find_solvent, names_from_table
 from methods.text import MethodError
 
-REAGENTS = {
-    "n-alkanes": _("n-alkanes"),
-    "test mixture": _("test mixture"),
-    "methane": _("methane"),
-    "air": _("air"),
-}
-
-
-def reagent_name(key: str) -> str:
-    return str(REAGENTS.get(key) or figures.name_of(key))
+MOST_COMPARED = 200
 
 
 class RunForm(forms.Form):
@@ -53,7 +43,9 @@ class RunForm(forms.Form):
         markers = markers_of(method)
         for place, reagent in enumerate(self.reagents):
             self.fields[f"purity_{place}"] = NumberField(
-                label=gettext("Purity of {substance}, %").format(substance=reagent_name(reagent.substance)),
+                label=gettext("Purity of {substance}, %").format(
+                    substance=substance_title(reagent.substance)
+                ),
                 help_text=gettext("As on the label; at least {least} %.").format(
                     least=say(reagent.min_purity_pct)
                 ),
@@ -62,7 +54,7 @@ class RunForm(forms.Form):
                 initial=run and run.stated_purities.get(reagent.substance),
             )
         if markers:
-            choices = [(marker, reagent_name(marker)) for marker in markers]
+            choices = [(marker, substance_title(marker)) for marker in markers]
             self.fields["marker"] = forms.ChoiceField(
                 label=_("Hold-up marker"), choices=choices, initial=run and run.marker
             )
@@ -167,19 +159,21 @@ class FiguresForm(OvenForm):
 class TestPeaksForm(forms.Form):
     def __init__(self, *args: Any, trial: Trial, peak_list: PeakList, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.trial, self.peak_list = trial, peak_list
+        self.peak_list = peak_list
         self.keys = list(
             dict.fromkeys(key for kind in trial.kinds for key in figures.substances(trial.run, kind))
         )
         self.choices = [("", "–"), *peak_choices(peak_list)]
-        times = trial.peaks or self._likely()
+        times = trial.peaks or suggestions.for_test(trial.run, peak_list, self.keys)
         for place, key in enumerate(self.keys):
-            self._peak(f"peak_{place}", figures.name_of(key), times.get(key), required=True)
+            self._peak(f"peak_{place}", substance_title(key), times.get(key), required=True)
         rules = trial.run.method.definition.qualification
         plates = rules.plates if rules and "plates" in trial.kinds else None
         if "inertness" in trial.kinds or (plates and plates.after_solvent_min):
             help_text = _("It and all before it are left out. Empty if no solvent was used.")
-            solvent = trial.solvent_min if trial.peaks else self._likely_solvent(times)
+            solvent = (
+                trial.solvent_min if trial.peaks else suggestions.solvent_before(trial.run, peak_list, times)
+            )
             self._peak("solvent_min", _("Solvent"), solvent, required=False, help_text=help_text)
         if plates and plates.adjusted:
             self._peak("marker_min", _("Hold-up marker"), None, required=False)
@@ -200,25 +194,6 @@ class TestPeaksForm(forms.Form):
             label=label, choices=self.choices, coerce=Decimal, empty_value=None, initial=initial, **options
         )
 
-    def _likely(self) -> dict[str, float]:
-        """The names that the peaks have, or else the largest peaks in the library's order of elution."""
-        peaks, run = self.peak_list.peaks, self.trial.run
-        named = (
-            names_from_table(run.method.definition, self.peak_list.rows).peaks | self.peak_list.naming.peaks
-        )
-        if all(key in named for key in self.keys):
-            return {key: peaks[named[key][0]]["rt_min"] for key in self.keys}
-        order = {entry.key: entry.index for entry in library.entries(run.phase)}
-        keys = sorted(self.keys, key=order.__getitem__) if order.keys() >= set(self.keys) else self.keys
-        places = suggestions.largest(self.peak_list, len(keys))
-        return dict(zip(keys, (peaks[place]["rt_min"] for place in places), strict=False))
-
-    def _likely_solvent(self, times: dict[str, float]) -> float | None:
-        rows = self.peak_list.rows
-        found = [rows[place] for place in find_solvent(self.trial.run.method.definition, rows).peaks]
-        earlier = [row for row in found if row.rt_min < min(times.values(), default=0)]
-        return max(earlier, key=lambda row: row.area).rt_min if earlier else None
-
     def clean(self) -> dict[str, Any]:
         marker, typed = self.cleaned_data.get("marker_min"), self.cleaned_data.get("hold_up_min")
         if "marker_min" in self.fields and not self.errors and (marker is None) == (typed is None):
@@ -235,3 +210,15 @@ class TestPeaksForm(forms.Form):
             "solvent_min": typed.get("solvent_min"),
             "reason": typed.get("reason", ""),
         }
+
+
+class CompareForm(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        latest = Run.with_trials().filter(withdrawn="")[:MOST_COMPARED]
+        self.runs = {str(run.pk): run for run in latest if overview.polarity_of(run)}
+        choices = [(key, label(run)) for key, run in self.runs.items()]
+        for name, title in (("first", _("One column")), ("second", _("The other"))):
+            self.fields[name] = forms.TypedChoiceField(
+                label=title, choices=choices, coerce=self.runs.__getitem__
+            )

@@ -13,7 +13,7 @@ from lims.catalogue.models import MethodVersion
 from lims.core.errors import Refused
 from lims.core.fields import positive
 from lims.core.forms import NumberField, ReasonField
-from lims.core.words import say
+from lims.core.words import cited, say
 from lims.equipment.models import Instrument
 from lims.injections.models import Injection, PeakList
 from lims.qualification.forms.shared import InjectionField, OvenForm, oven_fields, peak_choices, time_field
@@ -36,7 +36,7 @@ class SeriesForm(OvenForm):
             required=False,
             empty_label=_("None: I will type the times"),
         )
-        choices = [(version.key, version.designation) for version in versions]
+        choices = [(version.key, cited(version.designation)) for version in versions]
         self.fields["method_key"] = forms.ChoiceField(label=_("Method"), choices=choices)
         typed_only = _("Only for typed times.")
         instruments = Instrument.objects.filter(in_use=True)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.core.days import not_in_the_future
 from lims.core.forms import DateTimeInput, NumberField
-from lims.core.words import say
+from lims.core.words import label, say
 from lims.injections.models import Injection, PeakList
 from lims.qualification.services.shared import STANDARDS
 from lims.qualification.setups import make_oven
@@ -81,17 +81,17 @@ class InjectionField(forms.ModelChoiceField):
         )
 
     def label_from_instance(self, obj: Any) -> str:
-        return f"{obj}, {obj.instrument}, {obj.get_purpose_display()}"
+        return f"{label(obj)}, {obj.instrument}, {obj.get_purpose_display()}"
 
 
-def peak_choices(peak_list: PeakList, also: Any = ()) -> list[tuple[str, str]]:
+def peak_choices(peak_list: PeakList) -> list[tuple[str, str]]:
     """The larger peaks by their time, which stays true when the peaks are numbered anew."""
     peaks = peak_list.peaks
     largest = sorted(range(len(peaks)), key=lambda place: -peaks[place]["area"])[:MOST_OFFERED]
     label = gettext("{time} min, area {area}")
     return [
         (str(peak["rt_min"]), label.format(time=say(rounded(peak["rt_min"], 3)), area=_area(peak["area"])))
-        for peak in (peaks[place] for place in sorted({*largest, *also}))
+        for peak in (peaks[place] for place in sorted(largest))
     ]
 
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 from lims.accounts.models import User
 from lims.audit import trail
 from lims.catalogue.models import MethodVersion
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from lims.core.roles import STAFF
 from lims.core.signals import circumstances_changed
 from lims.injections.models import Chromatogram, Injection
@@ -22,14 +22,10 @@ STANDARDS = (Purpose.COLUMN_TEST, Purpose.LADDER, Purpose.ESTER_MIX)
 def take(injection: Injection, version: MethodVersion, purpose: str) -> Chromatogram:
     """One injection of standards may serve several ends, and an oil may have the alkanes mixed in."""
     injection.refresh_from_db()
-    shared = injection.purpose in STANDARDS or (injection.purpose, purpose) == (
-        Purpose.SAMPLE,
-        Purpose.LADDER,
-    )
-    try:
+    mixed_in = injection.purpose == Purpose.SAMPLE and purpose == Purpose.LADDER
+    shared = mixed_in or injection.purpose in STANDARDS
+    with about("injection"):
         return injection.chromatograms.get(in_use=True) if shared else use(injection, version, purpose)
-    except Refused as error:
-        raise error.on("injection") from None
 
 
 def require_counting(record: Run | Observed) -> None:

@@ -6,11 +6,11 @@ from django import template
 from django.utils.safestring import SafeString, mark_safe
 
 from lims.core.tags import badge
-from lims.core.words import say
+from lims.core.words import say, substance_title
 from lims.equipment.models import Column
 from lims.injections import labels
 from lims.injections.models import Chromatogram
-from lims.qualification import acids, drawing, figures, indices, overview, setups
+from lims.qualification import acids, drawing, indices, overview, setups
 from lims.qualification.models import EsterMix, Ladder, Run, Trial
 from lims.qualification.status import State
 from methods.figures import rounded
@@ -18,7 +18,7 @@ from methods.text import MethodError
 
 register = template.Library()
 register.filter("programme", lambda oven: say(setups.describe(oven)))
-register.filter("substance", figures.name_of)
+register.filter("substance", substance_title)
 register.filter("minutes", lambda time: say(rounded(time, 3)))
 
 TONES = {"qualified": "good", "never": "plain", "incomplete": "warn", "failed": "bad", "lapsed": "warn"}
@@ -36,9 +36,8 @@ def state_badge(state: str) -> str:
 
 @register.simple_tag
 def trend_plot(trend: overview.Trend) -> SafeString:
-    return mark_safe(
-        drawing.trend(trend.points, trend.limit, say(trend.title))
-    )  # the drawing escapes its text
+    # The drawing escapes its text.
+    return mark_safe(drawing.trend(trend.points, trend.limit, say(trend.title)))
 
 
 @register.simple_tag

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -12,11 +11,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lims.core.forms import ReasonForm
-from lims.core.views import ActionView
-from lims.core.words import fold
+from lims.core.views import ActionView, page_of
+from lims.core.words import fold, substance_title
 from lims.equipment.models import Column
-from lims.injections.views.base import for_staff
-from lims.qualification import figures, library, services
+from lims.qualification import library, services
 from lims.qualification.forms.library import ImportForm, IndexForm
 
 ROWS = 200
@@ -26,13 +24,12 @@ def _address(**query: str) -> str:
     return f"{reverse('qualification:library')}?{urlencode(query)}"
 
 
-@for_staff
 def page(request: HttpRequest) -> HttpResponse:
     phase, words = request.GET.get("phase", ""), fold(request.GET.get("q", ""))
     listed = library.entries(phase if phase in Column.Phase.values else "")
-    found = [e for e in listed if words in fold(f"{e.name} {e.key} {e.cas} {figures.name_of(e.key)}")]
+    found = [e for e in listed if words in fold(f"{e.name} {e.key} {e.cas} {substance_title(e.key)}")]
     context = {
-        "page_obj": Paginator(found, ROWS).get_page(request.GET.get("page")),
+        "page_obj": page_of(request, found, ROWS),
         "phases": dict(Column.Phase.choices),
     }
     return render(request, "qualification/library.html", context)
@@ -58,7 +55,8 @@ class RemoveIndex(ActionView):
 
     @property
     def title(self) -> str:
-        return gettext("Remove {name} from the library").format(name=self.request.GET.get("name", ""))
+        name = substance_title(self.request.GET.get("name", ""))
+        return gettext("Remove {name} from the library").format(name=name)
 
     def act(self, form: Any) -> Any:
         name, phase = (self.request.GET.get(key, "") for key in ("name", "phase"))

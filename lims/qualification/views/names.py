@@ -8,10 +8,11 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 
 from lims.core.errors import Refused
-from lims.core.words import say
+from lims.core.views import errand_from
+from lims.core.words import say, substance_title
 from lims.injections.models import Chromatogram
-from lims.injections.views.base import chromatogram_or_404, for_staff, revision_or_404
-from lims.qualification import figures, services, suggestions
+from lims.injections.views.base import chromatogram_or_404, revision_or_404
+from lims.qualification import services, suggestions
 from lims.qualification.suggestions import Offer
 from methods.figures import rounded
 from methods.quantitation import find_solvent
@@ -20,7 +21,6 @@ from methods.text import MethodError
 MOST_ROWS = 1000
 
 
-@for_staff
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     chromatogram, refusal = chromatogram_or_404(pk), None
     try:
@@ -35,7 +35,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
             refusal = error.text
         else:
             messages.success(request, gettext("The names are confirmed."))
-            return redirect(chromatogram)
+            return redirect(errand_from(request) or chromatogram)
     context = {"chromatogram": chromatogram, "offers": offers, "refusal": refusal}
     return render(
         request, "qualification/names.html", {**context, "rows": _rows(request, chromatogram, offers.peaks)}
@@ -67,7 +67,7 @@ def _rows(request: HttpRequest, chromatogram: Chromatogram, offers: list[Offer])
     rows = []
     for place in sorted(by_interest[:MOST_ROWS]):
         offer = offers[place]
-        name = request.POST.get(f"name_{place}", "") if again else offer.key and figures.name_of(offer.key)
+        name = request.POST.get(f"name_{place}", "") if again else offer.key and substance_title(offer.key)
         share = None if place in solvent else rounded(100 * offer.area / total, 2)
         ticked = f"tick_{place}" in request.POST if again else offer.sure
         rows.append({"place": str(place), "offer": offer, "name": name, "ticked": ticked, "share": share})

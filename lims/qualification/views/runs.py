@@ -10,9 +10,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lims.catalogue.models import MethodVersion
-from lims.core.words import say
+from lims.core.words import cited, say, substance_title
 from lims.equipment.models import Column
-from lims.injections.views.base import for_staff
 from lims.jobs.models import Job
 from lims.qualification import drawing, figures, overview, services
 from lims.qualification.forms import runs as forms
@@ -22,7 +21,6 @@ from methods.columns import Kind, required_tests
 from methods.columns.outcome import TITLES
 
 
-@for_staff
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     # The jobs are read first: one that ends in between must not leave an old page that does not poll.
     jobs = set(overview.unfinished(get_object_or_404(Run, pk=pk)).values_list("status", flat=True))
@@ -36,8 +34,8 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "busy": busy,
         "stuck": Job.Status.FAILED in jobs,
         "now": next((each.standing for each in standings if each.version.key == run.method.key), None),
-        "purities": [(forms.reagent_name(name), purity) for name, purity in run.stated_purities.items()],
-        "marker": forms.reagent_name(run.marker) if run.marker else "",
+        "purities": [(substance_title(name), purity) for name, purity in run.stated_purities.items()],
+        "marker": substance_title(run.marker) if run.marker else "",
         "tests": [_test(run, kind) for kind in figures.kinds_of(run.method.definition)],
         "dropped": [trial for trial in run.trials.all() if not trial.counts],
     }
@@ -66,12 +64,12 @@ class Start(About):
 
     @cached_property
     def version(self) -> MethodVersion:
-        return get_object_or_404(MethodVersion, key=self.kwargs["key"], status=MethodVersion.Status.APPROVED)
+        return get_object_or_404(MethodVersion.approved(), key=self.kwargs["key"])
 
     @property
     def title(self) -> str:
         return gettext("Qualify {column} for {method}").format(
-            column=self.record, method=self.version.designation
+            column=self.record, method=cited(self.version.designation)
         )
 
     def get_form_kwargs(self) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from django.utils.translation import gettext_lazy as _
 from lims.core.views import ActionView, show_refusal
 from lims.equipment.models import RunConditions
 from lims.injections.models import PeakList
-from lims.injections.views.base import for_staff
 from lims.jobs.models import Job
 from lims.qualification import acids, drawing, overview, services, suggestions
 from lims.qualification.forms import series as forms
@@ -23,8 +22,6 @@ from lims.qualification.indices import carbons_in, index_at
 from lims.qualification.models import EsterMix, Ladder, Series
 from lims.qualification.services.names import key_for
 from lims.qualification.views.shared import integrating, poll
-from methods.fats.factors import acid_of
-from methods.fats.naming import EXTRAPOLATION, USUAL_ACIDS
 from methods.indices import LadderProposal
 from methods.text import MethodError
 
@@ -97,7 +94,6 @@ def _confirmed(request: HttpRequest, series: Any, form: forms.TimesForm, service
     return done
 
 
-@for_staff
 def ladder(request: HttpRequest, pk: int) -> HttpResponse:
     finding = Job.objects.filter(kind="find_ladder", target=pk).exclude(status=Job.Status.FAILED).exists()
     series = get_object_or_404(Ladder, pk=pk)
@@ -123,7 +119,6 @@ def ladder(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "qualification/ladder.html", {**context, "time": time, "index": index})
 
 
-@for_staff
 def mix(request: HttpRequest, pk: int) -> HttpResponse:
     series = get_object_or_404(EsterMix, pk=pk)
     busy = integrating(series.chromatogram)
@@ -158,12 +153,4 @@ def _lines(series: EsterMix) -> dict[str, Any]:
         return {"no_lines": error.text}
     if lines is None:
         return {}
-    carbons = [acid_of(key).carbons for key in lines.retention]
-    reach = range(min(carbons) - EXTRAPOLATION, max(carbons) + EXTRAPOLATION + 1)
-    near = (key for key in USUAL_ACIDS if key not in lines.retention and acid_of(key).carbons in reach)
-    lacking = {key: time for key in near if (time := lines.expected_min(key))}
-    return {
-        "lines": lines,
-        "svg": drawing.lines(lines),
-        "expected": sorted(lacking.items(), key=lambda pair: pair[1]),
-    }
+    return {"lines": lines, "svg": drawing.lines(lines), "expected": acids.expected_beside(lines)}

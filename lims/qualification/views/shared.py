@@ -1,15 +1,13 @@
 """Waiting for the worker, and withdrawing."""
 
-from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from lims.core.forms import ReasonForm
 from lims.core.live import unchanged
-from lims.core.views import ActionView
+from lims.core.views import RecordAction
 from lims.injections.models import Chromatogram
 from lims.qualification import services
 
@@ -27,14 +25,8 @@ def integrating(chromatogram: Chromatogram | None) -> bool:
     )
 
 
-class About(ActionView):
-    """A form about the record that the address names."""
-
-    model: Any = None
-
-    @cached_property
-    def record(self) -> Any:
-        return get_object_or_404(self.model, pk=self.kwargs["pk"])
+class About(RecordAction):
+    """A test has no page of its own, so the way back from it is to its run."""
 
     def back(self) -> Any:
         return getattr(self.record, "run", self.record)

@@ -55,7 +55,7 @@ def test_a_dilution_keeps_no_longer_than_its_parent(bench, analyst, mixes):
 
 
 def test_an_odd_mass_must_be_confirmed(bench):
-    with pytest.raises(Refused, match="500 mg of acetone is far from the 50 mg"):
+    with pytest.raises(ValidationError, match="500 mg of acetone is far from the 50 mg"):
         bench.weigh(readings=readings(step_mg=500))
     assert not Mix.objects.exists()
     assert bench.weigh(readings=readings(step_mg=500), confirmed=True)[0].concentrations["acetone"] == 5000

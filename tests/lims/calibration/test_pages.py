@@ -9,7 +9,7 @@ from django.urls import reverse
 from lims.calibration import services, urls
 from lims.calibration.models import Calibration, Mix, ReagentLot, Solvent, StabilityCheck
 from lims.jobs import queue
-from tests.lims.calibration.bench import WEIGHING_ORDER, at, day, readings
+from tests.lims.calibration.bench import WEIGHING_ORDER, approve, at, day, readings
 
 WITHOUT_RECORD = [pattern.name for pattern in urls.urlpatterns if not pattern.pattern.converters]
 
@@ -68,6 +68,34 @@ def test_solvents_and_readings_as_people_type_them(bench, pages, analyst):
     assert "(50250.0 − 50200.0)·1000/100 + 3.168 = 503.168" in page.text
     assert "already" in client.post(url("weigh"), typed | {"unit": "g"}).text  # sent twice
     assert Mix.objects.count() == 4
+
+
+def test_leaving_a_substance_out_does_not_confirm_an_odd_mass(bench, pages, analyst):
+    client = pages(analyst)
+    bench.solvents()
+    typed = as_opened(client, url("weigh")) | {"tare": "0", "unit": "mg"}
+    typed |= {f"reading-{row}": 50 * (row + 1) for row in range(10)} | {"reading-10": 650, "reading-11": 6000}
+
+    def agree(page):
+        boxes = re.findall(r'type="checkbox" name="(\w+)"', page.text)
+        return client.post(url("weigh"), typed | dict.fromkeys(boxes, "on"))
+
+    page = agree(client.post(url("weigh"), typed))
+    assert not Mix.objects.exists()
+    assert [told.split()[0] for told in page.context["form"].errors["confirmed"]] == ["150", "5350"]
+    agree(page)
+    assert len(bench.mix("MIX1-1").concentrations) == 12
+
+
+def test_a_named_row_of_a_certified_mix_is_never_dropped(pages, analyst, qa):
+    method = {"key": "own", "title": "Own", "unit": "mg/L", "open_analytes": True, "bands": [{"r": 10}]}
+    approve(qa, method)
+    client, address = pages(analyst), url("add_certified") + "?method=own"
+    typed = as_opened(client, address) | {"expires_on": day(-30), "analyte-0": "octanol"}
+    typed |= {"analyte-1": "decanol", "value-1": "98"}
+    assert list(client.post(address, typed).context["form"].errors) == ["value-0"]
+    client.post(address, typed | {"every": "100"})
+    assert Mix.objects.get().concentrations == {"octanol": 100, "decanol": 98}
 
 
 def test_a_certified_mix_and_its_dilution(bench, pages, analyst):

@@ -111,6 +111,13 @@ def test_only_run_conditions_that_differ_end_it(bench, analyst, calibration, ove
     assert bench.holds(bench.sample(at(3, 12))) == expected
 
 
+def test_going_back_to_its_run_conditions_does_not_revive_it(bench, analyst, calibration):
+    for hour, oven in ((10, 80), (11, 75)):
+        about = {"instrument": bench.gc, "method_key": BEER, "since": at(3, hour)}
+        equipment.record(analyst, RunConditions(**about, oven_start_c=Decimal(oven)))
+    assert bench.holds(bench.sample(at(3, 12))) == ["stale_calibration"]
+
+
 def test_another_column_has_no_calibration(bench, analyst, calibration):
     column = Column(code="New", phase="peg", length_m=Decimal(50), bore_mm=Decimal("0.32"))
     column = equipment.save_equipment(analyst, column)

@@ -145,6 +145,16 @@ def test_run_conditions_start_from_the_standard_then_from_the_last(pages, analys
     assert inputs(browser.get(form))["carrier_flow"] == ["1.45"]
 
 
+@pytest.mark.parametrize("kind", ["packed", "capillary"])
+def test_a_methods_advice_shows_for_the_kind_of_column_installed(pages, analyst, kind):
+    gc, browser = equip(analyst, method_key="gost-31663", kind=kind), pages(analyst)
+    conditions = browser.get(f"{url('add_conditions', gc)}?method=gost-31663").text
+    conditioning = browser.get(f"{url('add_logbook', gc)}?kind=conditioned").text
+    assert ("Injector 200–230 °C" in conditions) == ("16 h at 185 °C" in conditioning) == (kind == "packed")
+    assert ("Heat at 3 °C/min" in conditioning) == (kind == "capillary")
+    assert "Purge a new column" not in conditioning  # for beer, which this instrument does not run
+
+
 @pytest.mark.parametrize("wrong", [{"oven_end_c": ""}, {"oven_end_c": "70"}, {"oven_start_c": "hot"}])
 def test_an_impossible_oven_programme_is_refused(pages, analyst, wrong):
     gc = equip(analyst, method_key="iso-7609")

@@ -7,10 +7,12 @@ from lims.catalogue import services as catalogue
 from lims.catalogue.models import MethodVersion
 from lims.equipment import services as equipment
 from lims.equipment.models import Column
+from lims.injections.services import choose_peaks
 from lims.intake import services as intake
 from lims.jobs import queue
 from lims.qualification import acids, library, services
-from lims.qualification.indices import index_at, indexed, indices_of
+from lims.qualification.indices import index_at, indexed
+from lims.qualification.models import Ladder
 from lims.qualification.suggestions import offers_for
 from lims.samples import determinations, registration, setup
 from lims.samples.models import Sample
@@ -27,6 +29,10 @@ def names(chromatogram):
     return {key: round(peak_list.peaks[own[0]]["rt_min"], 2) for key, own in peak_list.naming.peaks.items()}
 
 
+def likeliest(chromatogram):
+    return {place: offer.key for place, offer in enumerate(offers_for(chromatogram).peaks) if offer.key}
+
+
 @pytest.fixture
 def own_library(oil):
     """Indices above the shipped ones' last, so that nothing else is near."""
@@ -39,14 +45,14 @@ def test_the_ladder_is_found_among_solvent_and_impurities_and_counts_once_confir
     ladder = services.add_ladder(oil.user, oil.arrive(b.ladder_trace()), b.OIL)
     services.find_alkanes(oil.user, ladder, 12, D(12))
     sample = oil.sample(table(2.0, 7.5, 30.0))
-    assert indices_of(sample) == [None] * 3
+    assert indexed(sample).values == [None] * 3
 
     services.confirm_ladder(oil.user, ladder)
 
     assert ladder.retention == pytest.approx(b.ALKANES, abs=0.002)
-    assert indices_of(sample) == [None, pytest.approx(D(1050), abs=D("0.1")), None]
+    assert indexed(sample).values == [None, pytest.approx(D(1050), abs=D("0.1")), None]
     intake.return_to_inbox(oil.user, ladder.chromatogram.injection, reason="Wrong vial.")
-    assert indices_of(sample) == [None] * 3
+    assert indexed(sample).values == [None] * 3
 
 
 def test_an_isothermal_index_is_logarithmic_in_adjusted_time(oil):
@@ -121,7 +127,7 @@ def test_alkanes_mixed_into_the_oil_serve_that_injection(oil):
     ladder = services.add_ladder(oil.user, sample.injection, b.OIL)
     services.confirm_ladder(oil.user, ladder, {10: 6.1, 11: 10.1})
 
-    assert indices_of(sample) == [1000, 1025, 1100]
+    assert indexed(sample).values == [1000, 1025, 1100]
     assert [offer.key for offer in offers_for(sample).peaks][::2] == ["", ""]
 
 
@@ -139,11 +145,11 @@ def test_confirmed_names_reach_the_replicates_and_keep_the_columns_others(oil, o
     first, replicate, other = (
         oil.sample(table(*times)) for times in ((54.0, 57.0), (54.01, 57.01), (54.0, 58.5))
     )
-    services.confirm_names(oil.user, first.current, offers_for(first).names)
+    services.confirm_names(oil.user, first.current, likeliest(first))
     assert names(replicate) == {"alone": 54.01, "twin a": 57.01}
 
     other = settled(other)
-    services.confirm_names(oil.user, other.current, offers_for(other).names)
+    services.confirm_names(oil.user, other.current, likeliest(other))
 
     assert names(other) == {"alone": 54.0, "rare": 58.5}
     assert names(replicate) == {"alone": 54.01, "twin a": 57.01}
@@ -159,12 +165,26 @@ def test_names_for_one_injection_stay_there_until_the_column_overrules_them(oil,
     assert (names(first), names(second)) == ({"twin a": 57.0}, {"twin a": 57.01})
 
 
-def test_a_method_may_confirm_what_has_no_rival(oil, qa, own_library):
+@pytest.fixture
+def self_naming(qa, own_library):
     content = loading.to_json(MethodVersion.in_force(b.OIL).definition)
     content["indices"]["confirm_unrivalled"] = True
     catalogue.approve_method(qa, catalogue.draft_method(qa, loading.from_json(content)))
 
+
+def test_a_method_may_confirm_what_has_no_rival(oil, self_naming):
     assert names(oil.sample(table(54.0, 57.0))) == {"alone": 54.0}
+
+
+def test_the_methods_names_follow_the_ladder_and_a_persons_stay(oil, self_naming):
+    sample, ladder = oil.sample(table(30.0, 51.0, 54.0)), Ladder.objects.get()
+    choose_peaks(oil.user, settled(sample).current, {"mine": [0]}, reason="By its smell.")
+    assert names(sample) == {"mine": 30.0, "alone": 54.0}
+
+    services.confirm_ladder(oil.user, ladder, {10: 3, 31: 66}, reason="One carbon out.")
+    assert names(sample) == {"mine": 30.0, "alone": 51.0}
+    services.withdraw(oil.user, ladder, reason="Another column's.")
+    assert names(sample) == {"mine": 30.0}
 
 
 def test_the_labs_index_replaces_or_removes_a_shipped_one(analyst):
@@ -257,7 +277,7 @@ def test_names_from_other_circumstances_are_held_and_offered_afresh(oil, own_lib
     oil.typed_ladder({9: 3, 30: 62.5})  # 54 min is now the index 2700
     later = oil.sample(table(54.01))
     assert held()
-    assert offers_for(later).names == {0: "twin a"}
+    assert likeliest(later) == {0: "twin a"}
 
     services.confirm_names(oil.user, later.current, {0: "twin a"})
 
