@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "lims.calibration",
     "lims.factors",
     "lims.samples",
+    "lims.comparisons",
     "lims.quality",
     "lims.review",
     "lims.reports",
@@ -160,6 +161,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_DB_REUSE_MAX = 1000  # else Celery closes the connection, and its prepared plans, after every task
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 JOB_LEASE_SECONDS = env.float("GCLIMS_JOB_LEASE", 40)  # a worker silent for so long is taken for dead

@@ -17,6 +17,7 @@ APPS = (
     "calibration",
     "factors",
     "samples",
+    "comparisons",
     "quality",
     "review",
     "reports",

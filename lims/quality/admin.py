@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from lims.audit.admin_bases import ReadOnlyAdmin, ServiceAction
+from lims.audit.admin_bases import MethodFilter, ReadOnlyAdmin, ServiceAction
 from lims.audit.desk import Task, needs_qa
 from lims.core.words import say
 from lims.quality import services
@@ -17,7 +17,6 @@ from lims.quality.models import (
     Chart,
     ControlMaterial,
     Limits,
-    SampleComparison,
     Signal,
     open_signals,
 )
@@ -49,7 +48,7 @@ class QualityAdmin(ReadOnlyAdmin):
 @admin.register(Chart)
 class ChartAdmin(QualityAdmin):
     list_display = ("name", "kind", "material", "method", "instrument")
-    list_filter = ("kind", "method__key", "instrument")
+    list_filter = ("kind", ("method__key", MethodFilter), "instrument")
     list_select_related = CHART_PARTS
     search_fields = ("analyte", "material__name")
     exclude = ("identity",)
@@ -118,10 +117,3 @@ class ControlMaterialAdmin(QualityAdmin):
 
     def links(self, record: Any) -> list[tuple[Any, str]]:
         return super().links(record) or [(_("Add a control material"), reverse("quality:add_material"))]
-
-
-@admin.register(SampleComparison)
-class SampleComparisonAdmin(QualityAdmin):
-    list_display = ("analysis", "lab", "made_by", "made_at")
-    list_select_related = ("analysis__sample", "analysis__method", "made_by")
-    search_fields = ("lab", "analysis__sample__code")

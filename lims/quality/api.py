@@ -13,10 +13,9 @@ from lims.core.api import created, valid
 from lims.core.errors import Refused
 from lims.core.roles import QA, require_role
 from lims.core.serializers import ReasonSerializer
-from lims.quality import between_labs, presenting, services
+from lims.quality import presenting, services
 from lims.quality import serializers as shapes
-from lims.quality.models import ControlMaterial, Limits, SampleComparison, listed_charts, listed_signals
-from lims.samples.determinations import analysis_of
+from lims.quality.models import ControlMaterial, Limits, listed_charts, listed_signals
 
 
 def _from_qa(shape: Any, request: Request) -> dict[str, Any]:
@@ -109,34 +108,9 @@ class MaterialViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         return Response(self.serializer_class(done).data)
 
 
-class SampleComparisonFilter(django_filters.FilterSet):
-    sample = django_filters.NumberFilter("analysis__sample", max_value=2**62)
-
-
-class SampleComparisonViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
-    queryset = SampleComparison.objects.select_related("analysis__method").prefetch_related(
-        "lines__comparison"
-    )
-    serializer_class = shapes.SampleComparisonSerializer
-    filterset_class = SampleComparisonFilter
-
-    @extend_schema(request=shapes.NewSampleComparisonSerializer)
-    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        """Our results for a sample against all those of another laboratory."""
-        data = valid(shapes.NewSampleComparisonSerializer, request.data)
-        theirs = [
-            between_labs.Theirs(row["analyte"], row["mean"], row["n"], row["unit"]) for row in data["results"]
-        ]
-        whole = between_labs.compare_sample(
-            request.user, analysis_of(data["sample"], data["method"]), data["lab"], theirs
-        )
-        return created(self.serializer_class, self.get_queryset().get(pk=whole.pk))
-
-
 router = SimpleRouter()
 router.register("charts", ChartViewSet)
 router.register("chart-limits", LimitsViewSet)
 router.register("chart-signals", SignalViewSet)
 router.register("control-materials", MaterialViewSet)
-router.register("sample-comparisons", SampleComparisonViewSet)
 urlpatterns = router.urls

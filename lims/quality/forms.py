@@ -7,12 +7,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from lims.catalogue.models import MethodVersion
+from lims.comparisons.outside import ResultsForm
 from lims.core.errors import Refused
-from lims.core.forms import ReasonField, formfield
+from lims.core.forms import ReasonField, RecordField, formfield
+from lims.core.units import same_unit
 from lims.core.words import say
-from lims.quality.between_labs import same_unit
 from lims.quality.models import ControlMaterial, Limits, Signal, open_signals
-from lims.quality.pasted import ResultsForm
 from methods.working import unit_text
 
 TERMS = ("since", "basis", "sigma", "relative", "base_from", "base_until", "run", "trend")
@@ -65,8 +65,8 @@ class MaterialForm(ResultsForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields |= forms.fields_for_model(ControlMaterial, self.field_order, formfield_callback=formfield)  # type: ignore[arg-type]
-        in_force = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
-        self.fields["method"] = forms.ModelChoiceField(in_force, label=_("Method"))
+        in_force = MethodVersion.approved()
+        self.fields["method"] = RecordField(in_force, label=_("Method"))
         self.fields["table"].label = _("Assigned values: paste or type a table")
         self.fields["table"].widget.attrs["placeholder"] = gettext("Analyte; Value\nMethanol; 10.2")
         self.order_fields(self.field_order)

@@ -13,13 +13,12 @@ from lims.audit.records import Record, Revision, Withdrawable
 from lims.calibration.models import StabilityCheck
 from lims.catalogue.models import MethodVersion
 from lims.core.days import plausible
-from lims.core.fields import ExactDecimalField, SentenceField, positive
+from lims.core.fields import ExactDecimalField, SentenceField, optional_person, positive
 from lims.core.words import fold
 from lims.equipment.models import Instrument
-from lims.samples.models import MAX_NOTE, Analysis, Comparison, Evaluation, Sample, person
+from lims.samples.models import MAX_NOTE, Analysis, Sample
 from lims.samples.presenting import analyte_name
 from methods import charts
-from methods.text import Text
 
 RUN, TREND, LONGEST_PATTERN = 9, 6, 100
 
@@ -159,7 +158,7 @@ class Limits(Withdrawable):
     run = _length(_("points in a row on one side"), RUN, 2)
     trend = _length(_("points in a row rising or falling"), TREND, 3)
     reason = models.TextField(_("reason"), max_length=MAX_NOTE)
-    fixed_by = person(_("fixed by"))
+    fixed_by = optional_person(_("fixed by"), editable=False)
     fixed_at = models.DateTimeField(_("fixed"), default=timezone.now, editable=False)
 
     class Meta:
@@ -237,7 +236,7 @@ class Signal(Record):
     raised_at = models.DateTimeField(_("raised"), default=timezone.now)
     cause = models.TextField(_("cause"), blank=True, max_length=MAX_NOTE)
     action_taken = models.TextField(_("action taken"), blank=True, max_length=MAX_NOTE)
-    closed_by = person(_("closed by"))
+    closed_by = optional_person(_("closed by"), editable=False)
     closed_at = models.DateTimeField(_("closed"), null=True, blank=True, db_index=True)
 
     class Meta:
@@ -268,80 +267,6 @@ class Unsent(models.Model):
 
     def __str__(self) -> str:
         return str(self.signal_id)
-
-
-class SampleComparison(Revision):
-    """One revision of our results against all that another lab gave."""
-
-    audit_owner = "analysis"
-
-    analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="lab_comparisons")
-    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="+", verbose_name=_("results"))
-    lab = models.CharField(_("other laboratory"), max_length=200)
-    made_by = person(_("by"))
-    made_at = models.DateTimeField(_("made"), default=timezone.now, editable=False)
-
-    class Meta:
-        ordering = ["-pk"]
-        verbose_name = _("comparison of a sample")
-        verbose_name_plural = _("comparisons of samples")
-
-    def __str__(self) -> str:
-        return f"{self.analysis}: {self.lab}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("quality:comparison", args=[self.pk])
-
-    @property
-    def outdated(self) -> bool:
-        """Whether our results are no longer those that were compared."""
-        analysis = self.analysis
-        if analysis.withdrawn or analysis.sample.state not in (*Sample.LIVE, *Sample.SIGNED):
-            return True
-        now = analysis.newer or analysis.current
-        return now is None or now.outcome.facts() != self.evaluation.outcome.facts()
-
-    def listed(self) -> list["ComparedLine"]:
-        """Those for which the other lab gave nothing come last."""
-        return sorted(self.lines.select_related("comparison"), key=lambda line: line.theirs is None)
-
-
-class ComparedLine(Revision):
-    """It has either a comparison, or the reason why there is none."""
-
-    audit_owner = "whole"
-
-    whole = models.ForeignKey(SampleComparison, models.PROTECT, related_name="lines")
-    analyte = models.CharField(_("analyte"), max_length=100)  # a key or, if not `known`, the name as typed
-    known = models.BooleanField(default=True)
-    ours = SentenceField(_("our result"))
-    theirs = SentenceField(_("their result"))
-    comparison = models.OneToOneField(Comparison, models.PROTECT, null=True, blank=True, related_name="+")
-    remark = SentenceField()
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return f"{self.whole}, {self.analyte}"
-
-    @property
-    def name(self) -> str:
-        return analyte_name(self.whole.analysis.definition, self.analyte) if self.known else self.analyte
-
-    @property
-    def verdict(self) -> str:
-        if self.comparison is None:
-            return "not_compared"
-        return "agree" if self.comparison.agree else "disagree"
-
-    @property
-    def text(self) -> Text | None:
-        return self.comparison.text if self.comparison else self.remark
-
-    @property
-    def warnings(self) -> list[Text]:
-        return [text for text in (self.comparison.warning, self.remark) if text] if self.comparison else []
 
 
 CHART_PARTS = ("method", "instrument", "material")

@@ -21,17 +21,22 @@ LONGEST_FIXED_RULE = 5
 
 
 def check_all() -> None:
+    """One pass over the charts. Points that come meanwhile queue the next, and are checked together."""
     versions: dict[int, MethodVersion] = {}
+    chart_id = 0
     while True:
         with trail.writing():
-            if not (waiting := _first_unchecked()):
+            if not (waiting := _first_unchecked(chart_id)):
                 return
-            _check_from(waiting[0], Scorer(only(_chart(waiting[0].chart_id), Chart), versions))
+            chart_id = waiting[0].chart_id
+            if _check_from(waiting[0], Scorer(only(_chart(chart_id), Chart), versions)):
+                chart_id += 1
 
 
 @prepared
-def _first_unchecked() -> QuerySet[Point]:
-    return Point.objects.filter(state__gt=Point.State.CHECKED).order_by("chart_id", "at", "pk")[:1]
+def _first_unchecked(from_chart_id: int) -> QuerySet[Point]:
+    points = Point.objects.filter(state__gt=Point.State.CHECKED, chart__gte=from_chart_id)
+    return points.order_by("chart_id", "at", "pk")[:1]
 
 
 @prepared
@@ -57,8 +62,8 @@ def _around(reach: int, stretch: int) -> tuple[Callable[..., list[Point]], Calla
     return earlier, later
 
 
-def _check_from(first: Point, scorer: Scorer) -> None:
-    """`first` is its chart's earliest unchecked point."""
+def _check_from(first: Point, scorer: Scorer) -> bool:
+    """`first` is its chart's earliest unchecked point. Says whether this has reached the chart's end."""
     chart = scorer.chart
     reach = max(RUN, TREND, LONGEST_FIXED_RULE, *(max(each.run, each.trend) for each in scorer.periods))
     before, after = (side(chart.pk, first.at, first.pk) for side in _around(reach, STRETCH))
@@ -76,6 +81,7 @@ def _check_from(first: Point, scorer: Scorer) -> None:
             row.delete()
         else:
             row.update(score=point.score, state=Point.State.CHECKED)
+    return len(after) <= STRETCH
 
 
 def _signals(scorer: Scorer, points: list[Point], judged: set[int]) -> Iterator[Signal]:

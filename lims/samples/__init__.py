@@ -1,1 +1,1 @@
-"""Samples, their determinations, results and holds, and comparisons between labs."""
+"""Samples, their determinations, results and holds."""

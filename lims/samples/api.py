@@ -8,15 +8,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
-from lims.catalogue.models import MethodVersion
 from lims.core.api import created, valid
-from lims.core.errors import Refused
 from lims.core.serializers import ReasonSerializer
 from lims.jobs.models import Job
-from lims.samples import comparisons, determinations, deviations, jobs, registration, setup
+from lims.samples import determinations, deviations, dilutions, jobs, registration, setup
 from lims.samples import serializers as shapes
 from lims.samples.filters import SampleFilter, listed
-from lims.samples.models import Analysis, Comparison, Determination, Sample
+from lims.samples.models import Analysis, Determination, Sample
 from lims.samples.presenting import offered_calibrations, sheets
 
 DETERMINATIONS = Determination.objects.select_related("analysis__method", "author", "chromatogram__injection")
@@ -55,7 +53,7 @@ class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         unread = sample.is_open and Job.objects.filter(kind="read").exists()
         pending = unread or jobs.unfinished(sample).exists()
         own = list(sheets(sample))
-        rows = [row for sheet in own for row in sheet.rows]
+        rows = [row for sheet in own for row in sheet.stored_rows]
         return Response(shapes.ResultsSerializer({"pending": pending, "results": rows, "analyses": own}).data)
 
     @extend_schema(responses=shapes.DeterminationSerializer(many=True))
@@ -95,6 +93,21 @@ class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         """Record the cause of a rejection, and start a new series."""
         analysis, data = self._analysis(shapes.NewSeriesSerializer)
         return created(shapes.SeriesSerializer, determinations.start_series(request.user, analysis, **data))
+
+    @extend_schema(request=shapes.SeriesCorrectionSerializer, responses=shapes.SeriesSerializer)
+    @action(detail=True, methods=["post"], url_path="series-dilution")
+    def series_dilution(self, request: Request, pk: str) -> Response:
+        """Correct the dilution factor of an analyte's latest series."""
+        analysis, data = self._analysis(shapes.SeriesCorrectionSerializer)
+        series = dilutions.latest_series(analysis, data.pop("analyte"))
+        return Response(shapes.SeriesSerializer(dilutions.correct(request.user, series, **data)).data)
+
+    @extend_schema(request=shapes.DilutionChangeSerializer, responses={201: shapes.SeriesSerializer})
+    @action(detail=True, methods=["post"])
+    def dilution(self, request: Request, pk: str) -> Response:
+        """Say that the determinations go on at the dilution of the sample, or of another of its series."""
+        analysis, data = self._analysis(shapes.DilutionChangeSerializer)
+        return created(shapes.SeriesSerializer, dilutions.change(request.user, analysis, **data))
 
     @extend_schema(request=shapes.MethodSerializer)
     @action(detail=True, methods=["post"], url_path="methods")
@@ -160,26 +173,7 @@ class DeterminationViewSet(viewsets.ReadOnlyModelViewSet):
         return Response(shapes.DeterminationSerializer(done).data)
 
 
-class ComparisonViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
-    queryset = Comparison.objects.select_related("method")
-    serializer_class = shapes.ComparisonSerializer
-    filterset_fields = ("sample", "analyte", "agree")
-
-    def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        data = valid(shapes.ComparisonSerializer, request.data)
-        labs = {
-            f"{side}_{name}": value for side in ("first", "second") for name, value in data.pop(side).items()
-        }
-        try:
-            version = MethodVersion.in_force(data.pop("method")["key"])
-        except Refused as error:
-            raise error.on("method") from None
-        comparison = comparisons.compare(request.user, Comparison(method=version, **data, **labs))
-        return created(shapes.ComparisonSerializer, comparison)
-
-
 router = SimpleRouter()
 router.register("samples", SampleViewSet)
 router.register("determinations", DeterminationViewSet)
-router.register("comparisons", ComparisonViewSet)
 urlpatterns = router.urls

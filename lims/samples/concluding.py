@@ -1,8 +1,10 @@
 """From an analysis's verdicts to its sums and conformity. Nothing here reads the database."""
 
+from dataclasses import replace
+
 from lims.injections.areas import MeasureState
 from lims.samples.judging import Judge
-from lims.samples.outcome import Outcome, Result
+from lims.samples.outcome import Measured, Outcome, Result
 from methods.acceptance import Status, Verdict
 from methods.definition.substances import UNIDENTIFIED
 from methods.fats.sums import sums
@@ -18,12 +20,18 @@ def conclude(judge: Judge, limits: Specification | None) -> Outcome:
     verdicts = {result.analyte: result.verdict for result in results}
     return Outcome(
         judge.unit,
-        tuple(judge.determinations),
+        _with_dilutions(judge),
         results,
         closed=tuple(judge.closed()),
         sums=tuple(sums(judge.method, verdicts)) if _whole_fat(judge, results) else (),
         conformity=_conformity(judge, limits, verdicts) if limits and results else None,
     )
+
+
+def _with_dilutions(judge: Judge) -> tuple[Measured, ...]:
+    if all(restart.dilution == judge.dilution for restart in judge.restarts):
+        return tuple(judge.determinations)
+    return tuple(replace(each, dilution=judge.dilution_of(each)) for each in judge.determinations)
 
 
 def _whole_fat(judge: Judge, results: tuple[Result, ...]) -> bool:

@@ -1,8 +1,9 @@
 """Adding determinations to an analysis, leaving them out, and starting again."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import takewhile
 from typing import Any
 
 from lims.accounts.models import User
@@ -17,6 +18,7 @@ from lims.injections import services as injections
 from lims.injections.models import Injection
 from lims.samples import evaluation, jobs
 from lims.samples.models import Analysis, Determination, Sample, Series
+from lims.samples.outcome import Outcome, Result
 from lims.samples.registration import analyte_key, open_analysis
 from methods.acceptance import MAX_DETERMINATIONS, Status
 from methods.quantitation import area_by_height
@@ -139,7 +141,7 @@ def _prepare(analysis: Analysis) -> None:
 
 def _add(determination: Determination) -> Determination:
     analysis, sample = determination.analysis, determination.analysis.sample
-    determination.number = analysis.determinations.count() + 1
+    determination.number = _free_number(determination)
     determination.clean_fields(exclude=["analysis", "chromatogram", "author", "column"])
     determination.save()
     if sample.state == Sample.State.REGISTERED:
@@ -148,6 +150,28 @@ def _add(determination: Determination) -> Determination:
     if determination.chromatogram is None:  # else its peaks will call for it
         jobs.evaluate.enqueue(analysis.pk)
     return determination
+
+
+def _free_number(new: Determination) -> int:
+    """Files that come together are read in any order, so those of later injections move up."""
+    times = list(new.analysis.determinations.values_list("chromatogram__injection__injected_at", flat=True))
+    number = len(times) + 1
+    if new.chromatogram and times and times[-1] and times[-1] > new.made_at:
+        for later in takewhile(lambda each: each.made_at > new.made_at, _unseen(new.analysis)):
+            later.number, number = number, later.number
+            later.save()
+    return number
+
+
+def _unseen(analysis: Analysis) -> Iterator[Determination]:
+    """The last injected ones, backwards, while no result and no person has referred to their numbers."""
+    known = {each.number for each in analysis.current.outcome.determinations} if analysis.current else set()
+    known.update(*analysis.series.values_list("closed", flat=True))
+    for each in analysis.determinations.reverse().select_related("chromatogram__injection"):
+        touched = each.excluded or each.role or each.mass_sample or each.mass_added
+        if each.number in known or touched or each.chromatogram is None:
+            return
+        yield each
 
 
 @trail.service(STAFF)
@@ -209,21 +233,47 @@ def start_series(
     ]
     if not keys or not failed.keys() >= set(keys):
         raise Refused("A new series is only for a result that is rejected or above the range.").on("analytes")
-    for result in (failed[key] for key in keys):
-        if result.verdict.status is Status.ABOVE_RANGE and (dilution or 0) <= result.dilution:
-            raise Refused("A result above the range needs a larger dilution factor.").on("dilution")
-    if dilution and not analysis.calibrated:
-        raise Refused("This quantitation takes no dilution factor.").on("dilution")
-    numbers = [measured.number for measured in outcome.determinations]
-    if first is not None and first not in numbers:
-        raise Refused("There is no determination {number}.", number=first).on("first")
-    closed = numbers if first is None else numbers[: numbers.index(first)]
+    require_diluted_further([failed[key] for key in keys], dilution)
+    if dilution is None and analysis.calibrated:
+        dilution = max(failed[key].dilution for key in keys)
+        _require_made_at(dilution, outcome, first)
+    own, closed = own_dilution(analysis, dilution), numbers_before(outcome, first)
     if any(number not in closed for key in keys for number in failed[key].used):
         raise Refused("The new series must begin after the determinations that failed.").on("first")
-    dilution = dilution or max(failed[key].dilution for key in keys)
-    own = dilution if analysis.calibrated and dilution != analysis.sample.dilution else None
     series = Series(
         analysis=analysis, analytes=keys, closed=closed, cause=cause, dilution=own, started_by=user
     )
     jobs.evaluate.enqueue(analysis.pk)
     return series.checked_save()
+
+
+def _require_made_at(dilution: Decimal, outcome: Outcome, first: int | None) -> None:
+    """A series gives its dilution to the determinations that it takes in, which must not happen unsaid."""
+    for measured in outcome.determinations[len(numbers_before(outcome, first)) :]:
+        if measured.dilution not in (None, dilution):
+            raise Refused(
+                "Determination {number} has the dilution factor {factor}. Give that of the new series.",
+                number=measured.number,
+                factor=measured.dilution,
+            ).on("dilution")
+
+
+def require_diluted_further(given_up: Sequence[Result], dilution: Decimal | None) -> None:
+    for result in given_up:
+        if result.verdict.status is Status.ABOVE_RANGE and (dilution or 0) <= result.dilution:
+            raise Refused("A result above the range needs a larger dilution factor.").on("dilution")
+
+
+def own_dilution(analysis: Analysis, dilution: Decimal | None) -> Decimal | None:
+    """As a series keeps it. None follows the sample's, even when that is corrected."""
+    if dilution is not None and not analysis.calibrated:
+        raise Refused("This quantitation takes no dilution factor.").on("dilution")
+    return None if dilution == analysis.sample.dilution else dilution
+
+
+def numbers_before(outcome: Outcome, first: int | None) -> list[int]:
+    """Of the determinations made before the one numbered `first`, or of all."""
+    numbers = [measured.number for measured in outcome.determinations]
+    if first is not None and first not in numbers:
+        raise Refused("There is no determination {number}.", number=first).on("first")
+    return numbers if first is None else numbers[: numbers.index(first)]

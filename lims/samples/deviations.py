@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from lims.accounts.models import User
 from lims.audit import trail
 from lims.core.errors import Refused
-from lims.core.holds import Hold
+from lims.core.holds import Hold, distinct
 from lims.core.roles import QA, REVIEWERS
 from lims.samples import evaluation
 from lims.samples.judging import EXCLUDED
 from lims.samples.models import Deviation, Sample
-from lims.samples.outcome import distinct
 
 
 def open_holds(sample: Sample) -> list[Hold]:

@@ -15,12 +15,27 @@ from lims.samples import setup
 from lims.samples.determinations import read_value
 from lims.samples.forms import AnalysisForm
 from lims.samples.models import QUANTITATIONS, Analysis, Determination
-from lims.samples.presenting import known_analytes
+from lims.samples.presenting import analyte_name, known_analytes
 from methods.text import MethodError
 from methods.working import unit_text
 
 SPARE_ROWS = 4
 FIRST_ROWS = 20
+SETUP_HELP = {
+    "standard": _("Response factors bring their own. A normalisation leaves this substance out of the sum."),
+    "neighbour": _("Needed for a standard addition."),
+    "factors": _("Needed for an oil's internal standard, and for acids under 8 carbons."),
+    "solvent_until_min": _("Peaks up to this time are left out of the sum. 0 means no solvent."),
+    **dict.fromkeys(("mass_sample", "mass_added"), _("Needed for an internal standard or an addition.")),
+}
+
+
+def require_same_analytes(form: forms.BaseForm) -> None:
+    """A value that was typed into a field which has since gone must not be dropped unsaid."""
+    if any(name.startswith("value-") and name not in form.fields and form.data[name] for name in form.data):
+        raise forms.ValidationError(
+            gettext("The list of analytes has changed. Check the form and send it again.")
+        )
 
 
 class ValuesForm(AnalysisForm):
@@ -69,12 +84,7 @@ class ValuesForm(AnalysisForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if any(
-            name.startswith("value-") and name not in self.fields and self.data[name] for name in self.data
-        ):
-            raise forms.ValidationError(
-                gettext("The list of analytes has changed. Check the form and send it again.")
-            )
+        require_same_analytes(self)
         values = {key: data[f"value-{key}"] for key in self.keys if data.get(f"value-{key}")}
         for name_field, value_field in self.spare_fields:
             name, value = data.get(name_field.name), data.get(value_field.name)
@@ -108,6 +118,7 @@ class SetupForm(AnalysisForm):
         analysis, method = self.analysis, self.analysis.definition
         self.fields |= forms.fields_for_model(Analysis, setup.SETTINGS)
         self.initial.update(forms.model_to_dict(analysis, setup.SETTINGS))
+        self.initial.update({name: self._typed(self.initial[name]) for name in ("standard", "neighbour")})
         allowed = [choice for choice in QUANTITATIONS if choice[0] in method.quantitations]
         self.fields["quantitation"] = forms.ChoiceField(
             label=_("Quantitation"), choices=allowed, widget=forms.RadioSelect
@@ -115,10 +126,8 @@ class SetupForm(AnalysisForm):
         self.fields["factors"].queryset = FactorSet.objects.filter(method__key=method.key).filter(  # type: ignore[attr-defined]
             Q(withdrawn="") | Q(pk=analysis.factors_id)
         )
-        self.fields["neighbour"].help_text = _("For a standard addition.")
-        self.fields["solvent_until_min"].help_text = _(
-            "Peaks up to this time are left out of the sum. 0 means no solvent."
-        )
+        for name, words in SETUP_HELP.items():
+            self.fields[name].help_text = words
         if "standard_addition" not in method.quantitations:
             del self.fields["neighbour"]
         self.fields["second_phase"].widget.attrs["rows"] = 2
@@ -129,10 +138,16 @@ class SetupForm(AnalysisForm):
             "chromatogram__injection"
         )
         self.made = sorted(made, key=lambda each: each.made_at)  # files may arrive in another order
-        for determination in self.made:
+        for determination in self.made:  # by id, since a number may still change
             for name, field in forms.fields_for_model(Determination, setup.WEIGHING).items():
-                self.fields[f"{determination.number}-{name}"] = field
-                self.initial[f"{determination.number}-{name}"] = getattr(determination, name)
+                self.fields[f"{determination.pk}-{name}"] = field
+                self.initial[f"{determination.pk}-{name}"] = getattr(determination, name)
+
+    def _typed(self, key: str) -> str:
+        """A substance's name in the reader's language, if the form reads that back as the same one."""
+        method = self.analysis.definition
+        name = key and analyte_name(method, key)
+        return name if method.match_analyte(name) == key else key
 
     @property
     def settings(self) -> list[forms.BoundField]:
@@ -140,12 +155,12 @@ class SetupForm(AnalysisForm):
 
     @property
     def rows(self) -> list[tuple[Determination, list[forms.BoundField]]]:
-        return [(each, [self[f"{each.number}-{name}"] for name in setup.WEIGHING]) for each in self.made]
+        return [(each, [self[f"{each.pk}-{name}"] for name in setup.WEIGHING]) for each in self.made]
 
     def weighings(self) -> dict[int, dict[str, Any]]:
         """Not of a determination that came in after the form was drawn."""
-        shown = (each.number for each in self.made if f"{each.number}-role" in self.data)
+        shown = (each for each in self.made if f"{each.pk}-role" in self.data)
         return {
-            number: {name: self.cleaned_data[f"{number}-{name}"] for name in setup.WEIGHING}
-            for number in shown
+            each.number: {name: self.cleaned_data[f"{each.pk}-{name}"] for name in setup.WEIGHING}
+            for each in shown
         }

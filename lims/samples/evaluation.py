@@ -1,5 +1,6 @@
 """Working out an analysis from the stored facts, and keeping the answer as a revision."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
@@ -61,28 +62,47 @@ def _adopt(analysis: Analysis) -> None:
 
 
 def evaluate(analysis_id: int) -> None:
-    """Bring an analysis up to date.
-
-    All of it is under the writer's lock: two workers that read at different moments could otherwise
-    store their answers in the wrong order.
-    """
+    """Bring an analysis up to date, with no writer in between."""
     with trail.writing():
-        analysis = load(analysis_id)
-        if analysis.withdrawn or analysis.sample.state not in (*Sample.LIVE, *Sample.SIGNED):
-            return
-        if analysis.sample.state in Sample.SIGNED:
-            outcome = work_out(analysis)
-            differs = analysis.current and _differs(analysis.current.outcome, outcome)
-            analysis.newer = _revision(analysis, outcome) if differs else None
+        if draft := _draft(analysis_id):
+            _store(*draft)
+
+
+def evaluate_beside_writers(analysis_id: int, asked_again: Callable[[int], bool]) -> None:
+    """The same for a worker, which takes the writer's lock only to store the answer.
+
+    If the sample has changed meanwhile, or something that it rests on, the answer is worked out again.
+    """
+    seen = trail.last_number()
+    draft = _draft(analysis_id)
+    with trail.writing():
+        if draft and not asked_again(analysis_id) and not trail.changed_since(draft[0].sample, seen):
+            _store(*draft)
         else:
-            _adopt(analysis)
-            outcome = work_out(analysis)
-            analysis.conformity = outcome.conformity.status if outcome.conformity else ""
-            empty = not outcome.determinations and not analysis.current_id
-            analysis.current, analysis.newer = None if empty else _revision(analysis, outcome), None
-            analysis.standing = standing(analysis, outcome)
-        analysis.save()
-        results_changed.send(Analysis, analysis=analysis, outcome=outcome)
+            evaluate(analysis_id)
+
+
+def _draft(analysis_id: int) -> tuple[Analysis, Outcome] | None:
+    """It writes nothing."""
+    analysis = load(analysis_id)
+    if analysis.withdrawn or analysis.sample.state not in (*Sample.LIVE, *Sample.SIGNED):
+        return None
+    if analysis.sample.state in Sample.LIVE:
+        _adopt(analysis)
+    return analysis, work_out(analysis)
+
+
+def _store(analysis: Analysis, outcome: Outcome) -> None:
+    if analysis.sample.state in Sample.SIGNED:
+        differs = analysis.current and _differs(analysis.current.outcome, outcome)
+        analysis.newer = _revision(analysis, outcome) if differs else None
+    else:
+        analysis.conformity = outcome.conformity.status if outcome.conformity else ""
+        empty = not outcome.determinations and not analysis.current_id
+        analysis.current, analysis.newer = None if empty else _revision(analysis, outcome), None
+        analysis.standing = standing(analysis, outcome)
+    analysis.save()
+    results_changed.send(Analysis, analysis=analysis, outcome=outcome)
 
 
 def _differs(signed: Outcome, now: Outcome) -> bool:

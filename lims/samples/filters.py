@@ -1,6 +1,5 @@
 """The sample list's filters, for the page and the API alike."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import django_filters
@@ -17,12 +16,6 @@ def listed() -> QuerySet[Sample]:
     analyses = Analysis.objects.filter(withdrawn="").prefetch_related("method")
     own: Any = Prefetch("analyses", analyses)
     return Sample.objects.prefetch_related(own)
-
-
-def analyses_of(states: Sequence[str]) -> QuerySet[Analysis]:
-    """Picked by id. Asked for those that are complete, SQLite would else read every signed one too."""
-    own = Analysis.objects.filter(withdrawn="", sample__state__in=states)
-    return Analysis.objects.filter(pk__in=own.values("pk"))
 
 
 class SampleFilter(django_filters.FilterSet):
@@ -50,7 +43,9 @@ class SampleFilter(django_filters.FilterSet):
         return samples.filter(folded_code=fold(value))
 
     def by_standing(self, samples: QuerySet[Sample], name: str, value: str) -> QuerySet[Sample]:
-        return samples.filter(pk__in=analyses_of(Sample.LIVE).filter(standing=value).values("sample"))
+        # Picked by id. Asked for those that are complete, SQLite would else read every signed one too.
+        live = Analysis.objects.filter(withdrawn="", sample__state__in=Sample.LIVE).values("pk")
+        return samples.filter(pk__in=Analysis.objects.filter(pk__in=live, standing=value).values("sample"))
 
     def by_conformity(self, samples: QuerySet[Sample], name: str, value: str) -> QuerySet[Sample]:
         return samples.filter(pk__in=Analysis.objects.filter(conformity=value, withdrawn="").values("sample"))

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -6,10 +8,13 @@ from django.utils.translation import gettext_lazy as _
 
 from lims.catalogue.models import MethodVersion
 from lims.core.forms import NumberField, ReasonField, formfield
+from lims.core.numbers import plain
 from lims.core.pasting import TableForm
-from lims.samples import sheets
+from lims.core.words import cited, label, say
+from lims.samples import dilutions, sheets
 from lims.samples.determinations import may_restart
-from lims.samples.models import Analysis, Comparison, Sample
+from lims.samples.models import Analysis, Sample, Series
+from lims.samples.outcome import Outcome, Result
 from lims.samples.presenting import analyte_name, known_analytes, offered_calibrations
 from lims.samples.registration import DETAILS
 from lims.specifications.models import Specification
@@ -18,9 +23,10 @@ from methods.acceptance import Status
 
 def titled_methods() -> list[tuple[str, str]]:
     """A designation alone does not say what the method is for."""
-    approved = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
+    approved = MethodVersion.approved()
     return [
-        (each.key, f"{each.designation} · {each.definition.title.get(get_language())}") for each in approved
+        (each.key, f"{cited(each.designation)} · {each.definition.title.get(get_language())}")
+        for each in approved
     ]
 
 
@@ -115,24 +121,78 @@ class SeriesForm(AnalysisForm):
             widget=forms.CheckboxSelectMultiple,
         )
         self.fields["reason"] = ReasonField(label=_("The cause, and what was done about it"))
-        self.fields["dilution"] = NumberField(
+        if self.analysis.calibrated:
+            self.fields["dilution"] = self._dilution_field(failed, required=bool(failed) and not rejected)
+        if outcome and (later := _after_a_failure(outcome, failed)):
+            self.fields["first"] = _first_field(later)
+
+    def _dilution_field(self, failed: Sequence[Result], required: bool) -> forms.Field:
+        so_far = sorted({result.dilution for result in failed}) or [self.analysis.sample.dilution]
+        words = gettext("The whole dilution of the sample, not only the further step. So far: {factors}.")
+        return NumberField(
             label=_("Dilution factor of the new series"),
-            help_text=_("Only if the sample is diluted differently."),
-            required=False,
+            help_text=words.format(factors="; ".join(map(say, so_far))),
+            required=required,
         )
-        if not self.analysis.calibrated:
-            del self.fields["dilution"]
-        used = {number for result in failed for number in result.used}
-        later = [each.number for each in outcome.determinations if each.number not in used] if outcome else []
-        if later:
-            label = gettext("determination {number}")
-            self.fields["first"] = forms.TypedChoiceField(
-                label=_("It begins with"),
-                choices=[("", _("the next determination")), *((n, label.format(number=n)) for n in later)],
-                coerce=int,
-                empty_value=None,
-                required=False,
-            )
+
+
+def _after_a_failure(outcome: Outcome, failed: Sequence[Result]) -> list[int]:
+    """Where a series may begin for at least one analyte, even if another has used those determinations."""
+    numbers = [each.number for each in outcome.determinations]
+    ends = [max(map(numbers.index, result.used)) for result in failed if result.used]
+    return numbers[min(ends) + 1 :] if ends else []
+
+
+def _first_field(numbers: list[int]) -> forms.Field:
+    label = gettext("determination {number}")
+    return forms.TypedChoiceField(
+        label=_("It begins with"),
+        choices=[("", _("the next determination")), *((n, label.format(number=n)) for n in numbers)],
+        coerce=int,
+        empty_value=None,
+        required=False,
+    )
+
+
+class SeriesDilutionForm(AnalysisForm):
+    def build(self) -> None:
+        self.offered = {str(each.pk): each for each in dilutions.restarts(self.analysis)}
+        self.fields["series"] = forms.ChoiceField(
+            label=_("Series"),
+            choices=[(pk, self._label(each)) for pk, each in self.offered.items()],
+            initial=next(reversed(self.offered), None),
+            widget=forms.RadioSelect,
+        )
+        self.fields["dilution"] = NumberField(label=_("Dilution factor of the new series"))
+        self.fields["reason"] = ReasonField()
+
+    def _label(self, series: Series) -> str:
+        names = ", ".join(name for _key, name in self.named(series.analytes))
+        factor = say(series.dilution or self.analysis.sample.dilution)
+        return gettext("{analyte}: dilution factor {factor}.").format(analyte=names, factor=factor)
+
+
+class ChangeDilutionForm(AnalysisForm):
+    def build(self) -> None:
+        self.fields["dilution"] = forms.TypedChoiceField(
+            label=_("Dilution factor"),
+            choices=[(plain(each), self._label(each)) for each in dilutions.in_use(self.analysis)],
+            coerce=Decimal,
+            widget=forms.RadioSelect,
+        )
+        made = self.analysis.current.outcome.determinations if self.analysis.current else ()
+        undiluted = dilutions.undiluted(self.analysis)
+        self.fields["first"] = _first_field([each.number for each in made if each.number not in undiluted])
+        self.fields["reason"] = ReasonField()
+
+    def _label(self, dilution: Decimal) -> str:
+        results = self.analysis.current.outcome.results if self.analysis.current else ()
+        own = (each for each in results if each.dilution == dilution)
+        waiting = self.named([each.analyte for each in own if each.verdict.status is Status.NEEDS_MORE])
+        if not waiting:
+            return say(dilution)
+        names = ", ".join(name for _key, name in waiting)
+        return gettext("{factor}, still needed for {names}").format(factor=say(dilution), names=names)
 
 
 class CalibrationForm(AnalysisForm):
@@ -140,7 +200,10 @@ class CalibrationForm(AnalysisForm):
         self.offered = {str(each.pk): each for each in offered_calibrations(self.analysis)}
         self.fields["calibration"] = forms.ChoiceField(
             label=_("Calibration"),
-            choices=[("", _("the latest before each injection")), *self.offered.items()],
+            choices=[
+                ("", _("the latest before each injection")),
+                *((pk, label(each)) for pk, each in self.offered.items()),
+            ],
             initial=self.analysis.calibration_id or "",
             required=False,
             widget=forms.RadioSelect,
@@ -153,31 +216,3 @@ class DeviationForm(forms.Form):
     reason = ReasonField(
         label=_("Why the results are sound all the same"), help_text=_("The test report prints this.")
     )
-
-
-class ComparisonForm(forms.ModelForm):
-    method = forms.ModelChoiceField(
-        MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED), label=_("Method")
-    )
-    analyte = forms.CharField(
-        label=_("Analyte"), max_length=100, widget=forms.TextInput(attrs={"list": "analytes"})
-    )
-
-    class Meta:
-        model = Comparison
-        fields = (
-            "method",
-            "analyte",
-            "first_lab",
-            "first_mean",
-            "first_n",
-            "second_lab",
-            "second_mean",
-            "second_n",
-        )
-        formfield_callback = formfield
-
-    @property
-    def groups(self) -> list[list[forms.BoundField]]:
-        fields = list(self)
-        return [fields[:2], fields[2:5], fields[5:]]

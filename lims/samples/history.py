@@ -52,7 +52,7 @@ def _dilution_changed(analysis: Analysis) -> dict[str, tuple[Hold, ...]]:
         changes = Entry.objects.filter(
             model=trail.kind(sample), record=str(sample.pk), after__has_key="dilution"
         )
-        if changes.filter(at__gt=series.started_at).exists():
+        if changes.filter(number__gt=trail.revision(series)).exists():
             text = Text(
                 "The sample's dilution factor was changed to {new} after a series began with its own, {own}. "
                 "Check that this is still the whole dilution.",

@@ -24,7 +24,7 @@ from lims.specifications.services import in_force_changed
 
 @queue.job("evaluate")
 def evaluate(analysis_id: int) -> None:
-    evaluation.evaluate(analysis_id)
+    evaluation.evaluate_beside_writers(analysis_id, asked_again=evaluate.is_waiting)
 
 
 def _evaluate_those_with(**lookup: Any) -> None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
-from lims.core.holds import Hold
+from lims.core.holds import Hold, distinct
 from lims.injections.areas import Measure, MeasureState
-from lims.samples.outcome import Measured, Result, distinct
+from lims.samples.outcome import Measured, Result
 from methods.acceptance import Status, Verdict, judge
 from methods.definition import Method
 from methods.definition.substances import UNIDENTIFIED
@@ -19,7 +19,10 @@ EXCLUDED = "excluded"  # the one hold that a reviewer may accept; the others are
 
 @dataclass(frozen=True)
 class Restart:
-    """A new series for some analytes, after the determinations numbered in `closed`."""
+    """A new series for some analytes, after the determinations numbered in `closed`.
+
+    Without analytes, it only says at which dilution the later ones are.
+    """
 
     analytes: Sequence[str]
     closed: Sequence[int]
@@ -71,7 +74,7 @@ class Judge:
         injected = (each for each in self.determinations if not (each.entered or each.excluded))
         return any(each.number in closed and measured.made_at < each.made_at for each in injected)
 
-    def _dilution_of(self, measured: Measured) -> Decimal:
+    def dilution_of(self, measured: Measured) -> Decimal:
         begun = (restart for restart in reversed(self.restarts) if not self._before(measured, restart))
         return next((restart.dilution for restart in begun), self.dilution)
 
@@ -83,7 +86,7 @@ class Judge:
             if not measured.excluded
             and not (start and self._before(measured, start))
             and not (end and not self._before(measured, end))
-            and self._dilution_of(measured) == dilution
+            and self.dilution_of(measured) == dilution
         ]
         known, blocker = _until_undecided(key, series)
         verdict = self._verdict(key, known, dilution)
@@ -94,6 +97,8 @@ class Judge:
         )
         if blocker and not settled:
             verdict = Verdict(Status.NEEDS_MORE, len(known), blocker, more=verdict.more, advice=blocker)
+        elif verdict.status is Status.NEEDS_MORE and self.restarts and self.restarts[-1].dilution != dilution:
+            verdict = replace(verdict, advice=_at_own_dilution(verdict, dilution, self.restarts[-1].dilution))
         verdict = replace(verdict, notes=(*verdict.notes, *_not_measured(key, series)))
         own = (hold for each in used for hold in (*each.holds, *each.values[key].holds))
         holds = distinct([*own, *self._exclusions(key)])
@@ -142,6 +147,16 @@ class Judge:
         # With nothing named, no spread at all would be judged.
         main = any((measured.values[key].value or 0) >= MAIN_COMPONENT_PCT for measured in known)
         return main and not named and key != UNIDENTIFIED
+
+
+def _at_own_dilution(verdict: Verdict, own: Decimal, assumed: Decimal) -> Text:
+    return Text(
+        "{advice} These need a dilution factor of {own}, but new determinations are taken to have {assumed}. "
+        "Say otherwise under “Change the dilution”.",
+        advice=verdict.advice or verdict.text,
+        own=own,
+        assumed=assumed,
+    )
 
 
 def _until_undecided(key: str, series: list[Measured]) -> tuple[list[Measured], Text | None]:

@@ -11,12 +11,12 @@ from django.utils import timezone
 from lims.audit import trail
 from lims.calibration.quantify import quantify
 from lims.core.errors import Refused
-from lims.core.holds import Hold
+from lims.core.holds import Hold, distinct
 from lims.core.prepared import prepared
 from lims.equipment.history import History
 from lims.injections.measures import Measure, MeasureState
 from lims.samples.models import Analysis, Determination
-from lims.samples.outcome import Measured, distinct
+from lims.samples.outcome import Measured
 from lims.samples.quantitation import Found, Ratios
 from lims.samples.runs import Run, TracedRun, TypedRun
 from methods.text import MethodError, Text

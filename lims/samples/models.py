@@ -2,7 +2,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -14,16 +13,22 @@ from lims.audit.records import Record, Revision, Withdrawable
 from lims.catalogue.models import MethodVersion
 from lims.core.days import not_in_the_future
 from lims.core.errors import Refused
-from lims.core.fields import ExactDecimalField, SentenceField, not_negative, positive
+from lims.core.fields import (
+    ExactDecimalField,
+    SentenceField,
+    not_negative,
+    optional_number,
+    optional_person,
+    positive,
+)
 from lims.core.holds import Hold
 from lims.core.words import fold
-from lims.equipment.models import Column, optional_number
+from lims.equipment.models import Column
 from lims.factors.models import FactorSet
 from lims.injections.models import Chromatogram
 from lims.samples.outcome import Outcome
 from lims.specifications.models import Specification
 from methods.definition import Method
-from methods.working import Step
 
 MAX_NOTE = 4000
 
@@ -33,18 +38,6 @@ QUANTITATIONS = [
     ("internal_standard", _("internal standard")),
     ("standard_addition", _("standard addition")),
 ]
-
-
-def person(verbose_name: Any) -> Any:
-    return models.ForeignKey(
-        settings.AUTH_USER_MODEL,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        editable=False,
-        related_name="+",
-        verbose_name=verbose_name,
-    )
 
 
 class Sample(Record):
@@ -93,7 +86,7 @@ class Sample(Record):
     state = models.CharField(
         _("state"), max_length=12, choices=State, default=State.REGISTERED, editable=False
     )
-    registered_by = person(_("registered by"))
+    registered_by = optional_person(_("registered by"), editable=False)
     registered_at = models.DateTimeField(_("registered"), default=timezone.now, editable=False)
     searched = models.TextField(blank=True, editable=False)
 
@@ -209,6 +202,10 @@ class Analysis(Withdrawable):
         return reverse("samples:setup", args=[self.pk])
 
     @property
+    def has_additions(self) -> bool:
+        return self.quantitation in ("internal_standard", "standard_addition")
+
+    @property
     def calibrated(self) -> bool:
         """The other quantitations work by ratios of areas, which no dilution changes."""
         return self.quantitation == "external_standard"
@@ -248,7 +245,7 @@ class Determination(Record):
     mass_sample = optional_number(_("mass of the sample, g"), positive)
     mass_added = optional_number(_("mass added, g"), positive)
     entered_at = models.DateTimeField(default=timezone.now)
-    author = person(_("by"))
+    author = optional_person(_("by"), editable=False)
     note = models.TextField(_("note"), blank=True, max_length=MAX_NOTE)
     excluded = models.TextField(_("excluded because"), blank=True)
 
@@ -270,17 +267,20 @@ class Determination(Record):
         return self.chromatogram.at if self.chromatogram else self.entered_at
 
 
-class Series(Revision):
-    """A fresh start for some analytes. The determinations that it closes stay on record."""
+class Series(Record):
+    """A fresh start for some analytes. The determinations that it closes stay on record.
+
+    Its dilution holds for the determinations after those. Without analytes, it changes nothing else.
+    """
 
     audit_owner = "analysis"
 
     analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="series")
-    analytes = models.JSONField(_("analytes"))
+    analytes = models.JSONField(_("analytes"), blank=True)
     closed = models.JSONField()  # the numbers of the determinations before it
     cause = models.TextField(_("cause"))
     dilution = ExactDecimalField(_("dilution factor"), null=True, blank=True, validators=[positive])
-    started_by = person(_("by"))
+    started_by = optional_person(_("by"), editable=False)
     started_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -341,7 +341,7 @@ class Deviation(Withdrawable):
     hold_code = models.CharField(max_length=60)
     hold_text = SentenceField(_("hold"))
     reason = models.TextField(_("justification"))
-    accepted_by = person(_("accepted by"))
+    accepted_by = optional_person(_("accepted by"), editable=False)
     accepted_at = models.DateTimeField(_("accepted"), default=timezone.now)
 
     class Meta:
@@ -357,45 +357,3 @@ class Deviation(Withdrawable):
 
     def covers(self, hold: Hold) -> bool:
         return not self.withdrawn and self.hold_key == hold.key
-
-
-class Comparison(Revision):
-    """Two laboratories' results for one analyte, against the critical difference."""
-
-    method = models.ForeignKey(MethodVersion, models.PROTECT, related_name="+", verbose_name=_("method"))
-    analyte = models.CharField(_("analyte"), max_length=100)
-    sample = models.ForeignKey(
-        Sample, models.PROTECT, null=True, blank=True, related_name="comparisons", verbose_name=_("sample")
-    )
-    first_lab = models.CharField(_("first laboratory"), max_length=200, blank=True)
-    first_mean = ExactDecimalField(_("first result"), validators=[not_negative])
-    first_n = models.PositiveIntegerField(_("its determinations"))
-    second_lab = models.CharField(_("second laboratory"), max_length=200, blank=True)
-    second_mean = ExactDecimalField(_("second result"), validators=[not_negative])
-    second_n = models.PositiveIntegerField(_("its determinations"))
-    agree = models.BooleanField(_("agree"), editable=False)
-    difference = ExactDecimalField(_("difference"), editable=False)
-    limit = ExactDecimalField(_("limit"), editable=False)
-    limit_iso = ExactDecimalField(_("limit by ISO 5725-6"), null=True, editable=False)
-    final = ExactDecimalField(_("final result"), null=True, editable=False)
-    error = ExactDecimalField(_("error"), null=True, editable=False)
-    text = SentenceField()
-    warning = SentenceField()
-    steps = models.JSONField(editable=False)
-    made_by = person(_("by"))
-    made_at = models.DateTimeField(_("made"), default=timezone.now, editable=False)
-
-    class Meta:
-        ordering = ["-pk"]
-        verbose_name = _("comparison between labs")
-        verbose_name_plural = _("comparisons between labs")
-
-    def __str__(self) -> str:
-        return f"{self.method.designation}, {self.analyte}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("samples:comparison", args=[self.pk])
-
-    @property
-    def working(self) -> list[Step]:
-        return [Step.from_json(step) for step in self.steps]

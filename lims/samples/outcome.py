@@ -1,13 +1,12 @@
 """What an evaluation holds. It is stored as JSON, so fields may be added with a default but never renamed."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from lims.core.holds import Hold
+from lims.core.holds import Hold, distinct
 from lims.injections.areas import Measure
 from methods.acceptance import Status, Verdict
 from methods.fats.sums import Sum
@@ -16,10 +15,6 @@ from methods.text import Text
 from methods.working import Step
 
 FINAL = (Status.ACCEPTED, Status.NOT_DETECTED, Status.BELOW_RANGE, Status.ABOVE_RANGE)
-
-
-def distinct(holds: Iterable[Hold]) -> tuple[Hold, ...]:
-    return tuple({hold.key: hold for hold in holds}.values())
 
 
 def _numbered(step: Step, number: int) -> Step:
@@ -54,6 +49,7 @@ class Measured:
     notes: tuple[Text, ...] = ()
     places: dict[str, Place] = field(default_factory=dict)  # for a method with retention indices
     fit: int | None = None  # the revision of the calibration's lines that gave its values
+    dilution: Decimal | None = None  # where the analysis has more than one
 
     @property
     def entered(self) -> bool:
@@ -67,6 +63,7 @@ class Measured:
             "holds": [hold.to_json() for hold in self.holds],
             "working": [step.to_json() for step in self.working],
             "notes": [note.to_json() for note in self.notes],
+            "dilution": self.dilution and format(self.dilution, "f"),
             "places": {key: [n and str(n) for n in place] for key, place in self.places.items()},
         }
 
@@ -79,6 +76,7 @@ class Measured:
             "holds": tuple(map(Hold.from_json, data["holds"])),
             "working": tuple(map(Step.from_json, data["working"])),
             "notes": tuple(map(Text.from_json, data["notes"])),
+            "dilution": Decimal(data["dilution"]) if data.get("dilution") else None,
             "places": {
                 key: Place(Decimal(rt), index and Decimal(index))
                 for key, (rt, index) in data["places"].items()

@@ -1,5 +1,6 @@
 """An evaluation arranged for reading. Pages, API and reports all start from here, and compute nothing."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -17,6 +18,7 @@ from lims.samples.models import Analysis, Determination, Deviation, Evaluation, 
 from lims.samples.outcome import Measured, Outcome, Place, Result
 from methods.acceptance import Status
 from methods.definition import Method
+from methods.fats.names import parse_acid
 from methods.figures import decimals_for, rounded
 from methods.specifications.conformity import Outcome as Limit
 from methods.text import Text
@@ -129,6 +131,14 @@ class Row:
         return self.sheet.outcome.working(self.result)
 
 
+def _chain(row: Row) -> tuple[float, ...]:
+    return (acid.carbons, acid.double_bonds) if (acid := parse_acid(row.result.analyte)) else (math.inf,)
+
+
+def _elution(row: Row) -> tuple[float, ...]:
+    return (float(place.rt_min) if (place := row.place) else math.inf,)
+
+
 class Sheet:
     """One evaluation of an analysis: by default the current one."""
 
@@ -145,6 +155,14 @@ class Sheet:
 
     @cached_property
     def rows(self) -> list[Row]:
+        """In the method's order. Where it lists no analytes, acids go by length and the rest by elution."""
+        method = self.analysis.definition
+        if method.analytes:
+            return self.stored_rows
+        return sorted(self.stored_rows, key=_chain if method.fatty_acids else _elution)
+
+    @cached_property
+    def stored_rows(self) -> list[Row]:
         return [Row(self, result) for result in self.outcome.results]
 
     @property
@@ -203,6 +221,14 @@ class Sheet:
             "calibration__instrument"
         )
         return [(fit, [each.number for each in used if each.fit == fit.pk]) for fit in fits.defer("lines")]
+
+    @property
+    def next_dilution(self) -> Decimal | None:
+        """What a new determination is taken to be at, where the analysis has more than one dilution."""
+        if not any(each.dilution for each in self.outcome.determinations):
+            return None
+        last = self.analysis.series.last()
+        return (last.dilution if last else None) or self.analysis.sample.dilution
 
     @property
     def may_restart(self) -> bool:

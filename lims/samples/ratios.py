@@ -60,9 +60,16 @@ class Arithmetic:
     def _needed(self, run: Run, key: str) -> Decimal:
         measure = run.area(key)
         if not measure.value:
-            why = measure.why or Text("No peak was found. Check that it was added, and name it.")
-            raise Refused("{analyte}: {problem}", analyte=key, problem=why)
+            raise Refused("{analyte}: {problem}", analyte=key, problem=measure.why or self._no_peak(run))
         return measure.value
+
+    def _no_peak(self, run: Run) -> Text:
+        if self.analysis.quantitation == "internal_standard" and not run.determination.role:
+            return Text(
+                "No peak was found. If this is the sample alone, say so under Quantitation. "
+                "Otherwise check that it was added, and name it."
+            )
+        return Text("No peak was found. Check that it was added, and name it.")
 
     def _composition(self, run: Run) -> Found:
         # A peak named in one run alone must be looked for in the others.

@@ -66,6 +66,12 @@ def register_many(user: User, rows: Sequence[tuple[int, Sample]], methods: Seque
     return [sample for _, sample in rows]
 
 
+def usual_methods() -> list[str]:
+    """Those of the last sample: most labs run one or two methods all day."""
+    last = Analysis.objects.filter(sample__in=Sample.objects.values("pk")[:1], withdrawn="")
+    return list(last.values_list("method__key", flat=True))
+
+
 def _versions(keys: Sequence[str]) -> list[MethodVersion]:
     if not keys:
         raise Refused("Choose at least one method.").on("methods")

@@ -13,12 +13,11 @@ from lims.core.serializers import (
     StepSerializer,
 )
 from lims.equipment.models import Column
-from lims.samples.models import Analysis, Comparison, Determination, Deviation, Sample, Series
+from lims.samples.models import Analysis, Determination, Deviation, Sample, Series
 from lims.samples.presenting import Row
 from lims.samples.registration import DETAILS
 from lims.samples.setup import SETTINGS, WEIGHING
 from methods.acceptance import Status
-from methods.comparison import MAX_N
 
 
 class DeviationSerializer(RecordSerializer):
@@ -232,10 +231,23 @@ class NewSeriesSerializer(MethodSerializer, ReasonSerializer):
     )
 
 
+class SeriesCorrectionSerializer(MethodSerializer, ReasonSerializer):
+    analyte = serializers.CharField(max_length=100)
+    dilution = NumberField()
+
+
+class DilutionChangeSerializer(MethodSerializer, ReasonSerializer):
+    dilution = NumberField()
+    first = serializers.IntegerField(
+        required=False, help_text="The number of the first determination at it, if made."
+    )
+
+
 class SeriesSerializer(RecordSerializer):
     class Meta:
         model = Series
         fields = ("id", "analytes", "closed", "cause", "dilution", "started_at")
+        extra_kwargs = {"analytes": {"required": True}}
 
 
 class AnalytesSerializer(MethodSerializer):
@@ -249,26 +261,3 @@ class CalibrationChoiceSerializer(MethodSerializer, ReasonSerializer):
 
 class NewDeviationSerializer(ReasonSerializer):
     holds = serializers.ListField(child=serializers.CharField(max_length=16), max_length=1000)
-
-
-class LabResult(serializers.Serializer):
-    mean = NumberField()
-    n = serializers.IntegerField(min_value=1, max_value=MAX_N)
-    lab = serializers.CharField(max_length=200, default="", allow_blank=True)
-
-    def get_attribute(self, comparison: Comparison) -> dict[str, Any]:
-        return {name: getattr(comparison, f"{self.field_name}_{name}") for name in ("mean", "n", "lab")}
-
-
-class ComparisonSerializer(RecordSerializer):
-    method = serializers.CharField(source="method.key", max_length=80)
-    first = LabResult()
-    second = LabResult()
-    text = Sentence()
-    warning = Sentence(allow_null=True)
-    working = StepSerializer(many=True, read_only=True)
-
-    class Meta:
-        model = Comparison
-        fields = ("id", "method", "analyte", "sample", "first", "second", "agree", "difference", "limit")
-        fields += ("limit_iso", "final", "error", "text", "warning", "working", "made_at")  # type: ignore[assignment]

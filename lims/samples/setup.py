@@ -41,9 +41,16 @@ def set_up(
     if has_verdict(analysis):
         trail.require_reason(reason)
     unit = analysis.unit
+    added = analysis.standard if analysis.quantitation == "standard_addition" else ""
     for name in settings.keys() & SETTINGS:
         setattr(analysis, name, settings[name])
     _check(analysis)
+    if added and analysis.standard == added and analysis.quantitation == "normalisation":
+        raise Refused(
+            "A normalisation would take {name} for an internal standard, and leave it out of the sum. "
+            "Empty this field.",
+            name=added,
+        ).on("standard")
     if analysis.unit != unit and analysis.determinations.filter(excluded="").exclude(entered=[]).exists():
         raise Refused("Values have been entered in {unit}, so the unit cannot change.", unit=unit).on(
             "quantitation"
@@ -68,6 +75,10 @@ def _check(analysis: Analysis) -> None:
     method, factors = analysis.definition, analysis.factors
     if analysis.quantitation not in method.quantitations:
         raise Refused("The method does not allow this quantitation.").on("quantitation")
+    if not analysis.calibrated and analysis.series.exclude(dilution=None).exists():
+        raise Refused("A series has a dilution of its own, which this quantitation cannot take.").on(
+            "quantitation"
+        )
     for name in ("standard", "neighbour"):
         typed = getattr(analysis, name)
         setattr(analysis, name, analyte_key(analysis, typed, name) if typed else "")

@@ -24,11 +24,14 @@ urlpatterns = [
         "samples/analyses/<int:pk>/calibration/", determining.ChooseCalibration.as_view(), name="calibration"
     ),
     path("samples/analyses/<int:pk>/series/", determining.StartSeries.as_view(), name="series"),
+    path(
+        "samples/analyses/<int:pk>/series/correct/",
+        determining.CorrectSeries.as_view(),
+        name="correct_series",
+    ),
+    path("samples/analyses/<int:pk>/dilution/", determining.ChangeDilution.as_view(), name="dilution"),
     path("samples/analyses/<int:pk>/drop/", determining.DropMethod.as_view(), name="drop_method"),
     path("samples/determinations/<int:pk>/exclude/", determining.Exclude.as_view(), name="exclude"),
     path("samples/determinations/<int:pk>/include/", determining.Include.as_view(), name="include"),
     path("samples/results/<int:pk>/", pages.evaluation_page, name="evaluation"),
-    path("comparisons/", pages.comparison_list, name="comparisons"),
-    path("comparisons/new/", registering.Compare.as_view(), name="compare"),
-    path("comparisons/<int:pk>/", pages.comparison_page, name="comparison"),
 ]

@@ -10,6 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from lims.accounts.models import User
 from lims.demo import beer, signing
 from lims.demo.lab import DemoLab, at
+from lims.equipment.models import Instrument
 from lims.jobs import queue
 from lims.jobs.models import Job
 from lims.quality.models import Chart
@@ -17,7 +18,7 @@ from lims.samples import registration
 from lims.samples.models import Sample
 
 # For a sample's second injection, which completes it and feeds ten charts.
-PIPELINE = {"upload": 19, "read": 56, "process": 27, "evaluate": 46, "check_charts": 65}
+PIPELINE = {"upload": 19, "read": 52, "process": 27, "evaluate": 49, "check_charts": 65}
 LISTS = {
     "/": 35,
     "/samples/": 9,
@@ -64,11 +65,12 @@ def begin(brewery, number):
 
 def pipeline(client, file):
     counts = {}
+    Instrument._base_manager.update(last_heard_at=None)  # else it is noted only when a minute has passed
     with counting(counts, "upload"):
         assert client.post("/api/v1/uploads/", {"file": file}, format="multipart").status_code == 202
     while job := Job.objects.first():
         with counting(counts, job.kind):
-            assert queue.run_next()
+            queue.take(*queue.next_two())
     return counts
 
 

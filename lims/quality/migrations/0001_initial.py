@@ -105,38 +105,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name='SampleComparison',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('lab', models.CharField(max_length=200, verbose_name='other laboratory')),
-                ('made_at', models.DateTimeField(default=django.utils.timezone.now, editable=False, verbose_name='made')),
-                ('analysis', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='lab_comparisons', to='samples.analysis')),
-                ('evaluation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='samples.evaluation', verbose_name='results')),
-                ('made_by', models.ForeignKey(blank=True, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='by')),
-            ],
-            options={
-                'verbose_name': 'comparison of a sample',
-                'verbose_name_plural': 'comparisons of samples',
-                'ordering': ['-pk'],
-            },
-        ),
-        migrations.CreateModel(
-            name='ComparedLine',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('analyte', models.CharField(max_length=100, verbose_name='analyte')),
-                ('known', models.BooleanField(default=True)),
-                ('ours', lims.core.fields.SentenceField(blank=True, editable=False, null=True, verbose_name='our result')),
-                ('theirs', lims.core.fields.SentenceField(blank=True, editable=False, null=True, verbose_name='their result')),
-                ('remark', lims.core.fields.SentenceField(blank=True, editable=False, null=True)),
-                ('comparison', models.OneToOneField(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='samples.comparison')),
-                ('whole', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='lines', to='quality.samplecomparison')),
-            ],
-            options={
-                'ordering': ['pk'],
-            },
-        ),
-        migrations.CreateModel(
             name='Unsent',
             fields=[
                 ('signal', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, serialize=False, to='quality.signal')),

@@ -1,27 +1,20 @@
 """Forms about one analysis and its determinations."""
 
-from functools import cached_property
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from lims.core.forms import ReasonForm
-from lims.core.views import ActionView
-from lims.samples import determinations, entry_forms, forms, registration, setup
+from lims.core.views import RecordAction
+from lims.samples import determinations, dilutions, entry_forms, forms, registration, setup
 from lims.samples.models import Analysis, Determination
 
 
-class AnalysisAction(ActionView):
-    @cached_property
-    def analysis(self) -> Analysis:
-        return get_object_or_404(Analysis, pk=self.kwargs["pk"])
-
-    def back(self) -> Analysis:
-        return self.analysis
+class AnalysisAction(RecordAction):
+    model = Analysis
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        own = {"analysis": self.analysis} if issubclass(self.get_form_class(), forms.AnalysisForm) else {}
+        own = {"analysis": self.record} if issubclass(self.get_form_class(), forms.AnalysisForm) else {}
         return super().get_form_kwargs() | own
 
 
@@ -36,8 +29,8 @@ class Enter(AnalysisAction):
     done = _("The determination is recorded.")
 
     def act(self, form: Any) -> Any:
-        determinations.enter(self.user, self.analysis, form.cleaned_data["values"], form.cleaned_data["note"])
-        return self.request.path if "another" in self.request.POST else self.analysis
+        determinations.enter(self.user, self.record, form.cleaned_data["values"], form.cleaned_data["note"])
+        return self.request.path if "another" in self.request.POST else self.record
 
 
 class EnterAreas(Enter):
@@ -52,9 +45,9 @@ class EnterAreas(Enter):
         data = form.cleaned_data
         weighing = {name: data[name] for name in setup.WEIGHING if name in data}
         determinations.enter_areas(
-            self.user, self.analysis, data["values"], data["column"], data["note"], **weighing
+            self.user, self.record, data["values"], data["column"], data["note"], **weighing
         )
-        return self.request.path if "another" in self.request.POST else self.analysis
+        return self.request.path if "another" in self.request.POST else self.record
 
 
 class SetUp(AnalysisAction):
@@ -64,7 +57,7 @@ class SetUp(AnalysisAction):
 
     def act(self, form: entry_forms.SetupForm) -> Analysis:
         data = form.cleaned_data
-        return setup.set_up(self.user, self.analysis, data, form.weighings(), reason=data["reason"])
+        return setup.set_up(self.user, self.record, data, form.weighings(), reason=data["reason"])
 
 
 class ChooseAnalytes(AnalysisAction):
@@ -73,7 +66,7 @@ class ChooseAnalytes(AnalysisAction):
 
     def act(self, form: forms.AnalytesForm) -> Analysis:
         data = form.cleaned_data
-        return registration.choose_analytes(self.user, self.analysis, data["analytes"], reason=data["reason"])
+        return registration.choose_analytes(self.user, self.record, data["analytes"], reason=data["reason"])
 
 
 class ChooseCalibration(AnalysisAction):
@@ -83,8 +76,8 @@ class ChooseCalibration(AnalysisAction):
 
     def act(self, form: forms.CalibrationForm) -> Analysis:
         chosen = form.offered.get(form.cleaned_data["calibration"])
-        registration.choose_calibration(self.user, self.analysis, chosen, reason=form.cleaned_data["reason"])
-        return self.analysis
+        registration.choose_calibration(self.user, self.record, chosen, reason=form.cleaned_data["reason"])
+        return self.record
 
 
 class StartSeries(AnalysisAction):
@@ -94,8 +87,29 @@ class StartSeries(AnalysisAction):
     button = _("Start the series")
 
     def act(self, form: forms.SeriesForm) -> Analysis:
-        determinations.start_series(self.user, self.analysis, **form.cleaned_data)
-        return self.analysis
+        determinations.start_series(self.user, self.record, **form.cleaned_data)
+        return self.record
+
+
+class CorrectSeries(AnalysisAction):
+    form_class = forms.SeriesDilutionForm
+    title = _("Correct a series' dilution factor")
+    intro = _("Give the whole dilution, with that of the sample itself.")
+
+    def act(self, form: forms.SeriesDilutionForm) -> Analysis:
+        data = form.cleaned_data
+        dilutions.correct(self.user, form.offered[data["series"]], data["dilution"], reason=data["reason"])
+        return self.record
+
+
+class ChangeDilution(AnalysisAction):
+    form_class = forms.ChangeDilutionForm
+    title = _("Change the dilution")
+    intro = _("A determination counts only for the analytes whose series has its dilution.")
+
+    def act(self, form: forms.ChangeDilutionForm) -> Analysis:
+        dilutions.change(self.user, self.record, **form.cleaned_data)
+        return self.record
 
 
 class DropMethod(AnalysisAction):
@@ -104,10 +118,11 @@ class DropMethod(AnalysisAction):
     button = _("Drop it")
 
     def act(self, form: ReasonForm) -> Analysis:
-        return registration.drop_method(self.user, self.analysis, reason=form.cleaned_data["reason"])
+        return registration.drop_method(self.user, self.record, reason=form.cleaned_data["reason"])
 
 
-class Exclude(ActionView):
+class Exclude(RecordAction):
+    model = Determination
     form_class = ReasonForm
     title = _("Exclude the determination")
     intro: Any = _(
@@ -116,11 +131,8 @@ class Exclude(ActionView):
     )
     button = _("Exclude")
 
-    def back(self) -> Determination:
-        return get_object_or_404(Determination, pk=self.kwargs["pk"])
-
     def act(self, form: ReasonForm) -> Determination:
-        return determinations.exclude(self.user, self.back(), reason=form.cleaned_data["reason"])
+        return determinations.exclude(self.user, self.record, reason=form.cleaned_data["reason"])
 
 
 class Include(Exclude):
@@ -129,4 +141,4 @@ class Include(Exclude):
     button = _("Count it")
 
     def act(self, form: ReasonForm) -> Determination:
-        return determinations.include(self.user, self.back(), reason=form.cleaned_data["reason"])
+        return determinations.include(self.user, self.record, reason=form.cleaned_data["reason"])

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from lims.catalogue.models import method_choices
 from lims.core import live
+from lims.core.views import page_of
 from lims.core.words import fold
 from lims.jobs.models import Job
 from lims.samples import deviations, jobs
 from lims.samples.filters import SampleFilter, listed
-from lims.samples.models import Comparison, Determination, Evaluation, Sample
-from lims.samples.presenting import Sheet, analyte_name, sheets
+from lims.samples.models import Determination, Evaluation, Sample
+from lims.samples.presenting import Sheet, sheets
 
 PAGE = 50
 
@@ -24,7 +24,7 @@ def sample_list(request: HttpRequest) -> HttpResponse:
     if scanned.isprintable() and (sample := Sample.objects.filter(folded_code=scanned).first()):
         return redirect(sample)
     filters = SampleFilter(request.GET, listed())
-    page = Paginator(filters.qs, PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, filters.qs, PAGE)
     context = {"filters": filters.form, "page_obj": page, "methods": method_choices()}
     return render(request, "samples/list.html", context)
 
@@ -65,16 +65,3 @@ def evaluation_page(request: HttpRequest, pk: int) -> HttpResponse:
         "revisions": analysis.evaluations.defer("content"),
     }
     return render(request, "samples/evaluation.html", context)
-
-
-def comparison_list(request: HttpRequest) -> HttpResponse:
-    comparisons = Comparison.objects.select_related("method", "sample")
-    page = Paginator(comparisons, PAGE).get_page(request.GET.get("page"))
-    rows = [(each, analyte_name(each.method.definition, each.analyte)) for each in page]
-    return render(request, "samples/comparisons.html", {"page_obj": page, "rows": rows})
-
-
-def comparison_page(request: HttpRequest, pk: int) -> HttpResponse:
-    comparison = get_object_or_404(Comparison, pk=pk)
-    name = analyte_name(comparison.method.definition, comparison.analyte)
-    return render(request, "samples/comparison.html", {"comparison": comparison, "name": name})

@@ -3,11 +3,17 @@
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
+from lims.core.words import substance
 from lims.equipment import services as equipment
 from lims.equipment.models import Column
 from lims.jobs import queue
+from lims.reports.papers.report import draft
 from lims.samples.models import Analysis
+from lims.samples.outcome import Place
+from lims.samples.presenting import Sheet
+from tests.lims.review.desk import pdf_text
 
 OIL, PACKED, FAT = "iso-7609", "iso-7359", "gost-31663"
 
@@ -105,6 +111,7 @@ def test_a_missing_internal_standard_gives_a_message_and_no_number(assay):
     result = assay.results()["linalool"]
     assert (result["status"], result["value"]) == ("needs_more", None)
     assert "Determination 4: nonanone: No peak was found" in result["text"]
+    assert "If this is the sample alone, say so" in result["text"]
 
 
 def test_withdrawn_factors_hold_the_result(assay):
@@ -130,6 +137,90 @@ def test_standard_addition(bench, after, expected):
     run(sample, {"linalool": after, "camphor": "1000"}, 3, role="added")
     assert sample.results().get("linalool", {}).get("value") == expected
     assert expected or "did not raise" in summary(sample)["problems"][0]
+
+
+@pytest.fixture
+def addition(bench):
+    sample = bench(OIL)
+    peaks = {"standard": "linalool", "neighbour": "camphor", "mass_sample": "1", "mass_added": "0.4"}
+    sample.post("quantitation", quantitation="standard_addition", **peaks)
+    run(sample, {"linalool": "500", "camphor": "1500"}, 3)
+    queue.drain()
+    return sample
+
+
+def test_the_added_substance_is_not_left_out_of_a_later_normalisation(addition):
+    assert list(addition.post("quantitation", quantitation="normalisation").json()) == ["standard"]
+    addition.post("quantitation", quantitation="normalisation", standard="")
+    assert addition.results()["camphor"]["value"] == "75.00"
+
+
+def test_a_run_that_waits_for_its_role_leads_to_the_quantitation(addition, pages, analyst):
+    analysis = Analysis.objects.get()
+    page = pages(analyst).get(analysis.get_absolute_url())
+    assert page.text.count(f'addition.</span><a class="button small" href="{analysis.setup_url}"') == 3
+
+
+def test_the_setup_shows_a_substance_by_its_name_and_reads_that_back(addition, pages, analyst):
+    client, url = pages(analyst), Analysis.objects.get().setup_url
+    shown = client.get(url, headers={"Accept-Language": "ru"}).context["form"].initial["standard"]
+    assert shown.lower() == "линалоол"
+    addition.post("quantitation", standard=shown)
+    assert Analysis.objects.get().standard == "linalool"
+
+
+def test_a_sentence_keeps_the_capital_of_a_stereodescriptor():
+    assert substance("(z)-beta-ocimene") == "(Z)-beta-ocimene"
+
+
+def signers_read(client):
+    """The review page, and the text of the draft report."""
+    queue.drain()
+    sample = Analysis.objects.get().sample
+    return client.get(reverse("review:one", args=[sample.pk])).text, pdf_text(draft(sample, "en", False))
+
+
+def test_review_and_report_name_the_internal_standard_and_its_mix(assay, pages, reviewer):
+    for text in signers_read(pages(reviewer)):
+        assert "Internal standard: nonanone. Response factors from the mix “mix”." in text
+
+
+def test_review_and_report_name_the_addition_and_its_neighbour(addition, pages, reviewer):
+    for text in signers_read(pages(reviewer)):
+        assert "standard addition. Added substance: linalool. Neighbouring peak: camphor." in text
+
+
+def test_review_and_report_say_how_a_normalisation_was_corrected(bench, pages, reviewer):
+    sample, areas = bench(FAT), {"C16:0": "600", "C17:0": "100", "C18:0": "300"}
+    mix = factor_set(sample.client, FAT, dict.fromkeys(areas, "1"), dict.fromkeys(areas, "100"))
+    sample.post("quantitation", factors=mix, standard="C17:0")
+    run(sample, areas, 2)
+    for text in signers_read(pages(reviewer)):
+        assert "C17:0, is left out of the sum. Correction factors from the mix “mix”." in text
+
+
+def test_a_rounded_determination_keeps_its_last_zero(bench):
+    sample = bench(FAT)
+    run(sample, {"C16:0": "3604", "C18:0": "96396"}, 2)
+    assert "3.604 → 3.60" in str(sample.results()["C16:0"]["working"])
+
+
+def test_an_oils_components_are_listed_in_order_of_elution(bench):
+    sample = bench(OIL)
+    run(sample, {"camphor": "nd", "linalool": "300", "myrcene": "100"}, 3)
+    queue.drain()
+    sheet = Sheet(Analysis.objects.get(), ())
+    times = {"linalool": Place(Decimal("20.9"), None), "myrcene": Place(Decimal("5.4"), None)}
+    sheet.outcome.determinations[0].places.update(times)
+    assert [row.name for row in sheet.rows] == ["myrcene", "linalool", "camphor"]
+
+
+def test_acids_are_listed_by_length_whatever_the_order_of_naming(bench):
+    sample = bench(FAT)
+    run(sample, {"C20:0": "nd", "unidentified": "5", "C18:1": "30", "C8:0": "5", "C18:0": "60"}, 2)
+    queue.drain()
+    keys = [row.result.analyte for row in Sheet(Analysis.objects.get(), ()).rows]
+    assert keys == ["C8:0", "C18:0", "C18:1", "C20:0", "unidentified"]
 
 
 def test_correction_factors_and_sums(bench):

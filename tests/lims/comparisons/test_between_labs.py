@@ -2,10 +2,11 @@ from decimal import Decimal
 
 import pytest
 
+from lims.catalogue.models import MethodVersion
+from lims.comparisons.models import Comparison, SampleComparison
 from lims.jobs import queue
-from lims.quality.models import SampleComparison
 from lims.samples import determinations
-from lims.samples.models import Comparison
+from tests.forms import submit
 from tests.lab import BEER
 from tests.lims.review.desk import pdf_text, register
 
@@ -147,3 +148,24 @@ def test_the_sample_leads_to_it_and_page_and_pdf_tell_when_our_results_have_chan
     assert "have changed" in client.get(whole.get_absolute_url()).text
     printed = pdf_text(client.get(f"/reports/sample-comparisons/{whole.pk}/").getvalue())
     assert all(words in printed for words in ("Лаб <2>", "(10.6 ± 1.5)", "have changed"))
+
+
+def test_two_results_are_typed_as_reported_and_shown_with_their_unit(analyst, qa, pages):
+    """CD = 2.77·0.03545·√(7² + 4.5²/2) = 0.7551, and the error is 14 % of 3.545."""
+    client, method = pages(analyst), MethodVersion.in_force(BEER)
+    assert "GOST R 57893-2017, results in mg/dm³" in client.get("/comparisons/new/").text
+    typed = {"analyte": "Methanol", "first_mean": "3,19 ± 0,45", "second_mean": "3.9"}
+    page = client.get(submit(client, "/comparisons/new/", typed, method=method.pk).url)
+    for expected in ("3.19 mg/dm³ (n = 2)", "≤ 0.7551 mg/dm³", "(3.55 ± 0.50) mg/dm³"):
+        assert expected in page.text
+    for listing in ("/comparisons/", "/admin/comparisons/comparison/"):
+        assert ">Метанол</a>" in pages(qa).get(listing, headers={"Accept-Language": "ru"}).text
+
+
+@pytest.mark.parametrize(
+    ("method", "analyte"), [("iso-7609", "linalool"), (BEER, "methanol"), ("gost-31663", "C16:0")]
+)
+def test_a_method_without_a_limit_says_so_before_anything_is_typed(analyst, pages, method, analyte):
+    analysis = determined(analyst, {analyte: ("10",) * 3}, method)
+    page = pages(analyst).get(f"/comparisons/analyses/{analysis.pk}/new/")
+    assert ("sets no limit between laboratories" in page.text) == (method == "iso-7609")

@@ -1,7 +1,6 @@
 """Pages of the charts, their signals and the control materials."""
 
 from collections import defaultdict
-from functools import cached_property
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -13,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from lims.audit import trail
 from lims.core.forms import ReasonForm
 from lims.core.roles import QA
-from lims.core.views import ActionView
+from lims.core.views import ActionView, RecordAction, page_of
 from lims.quality import drawing, presenting, services
 from lims.quality.forms import CloseForm, LimitsForm, MaterialForm
 from lims.quality.models import (
@@ -37,7 +36,7 @@ def chart_list(request: HttpRequest) -> HttpResponse:
     charts = listed_charts().filter(Q(material=None) | Q(material__withdrawn="")).order_by(*order)
     # A method's text is long, so it is read once and not with every chart.
     charts = charts.select_related(None).select_related("instrument", "material").prefetch_related("method")
-    page = Paginator(charts, CHARTS_ON_A_PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, charts, CHARTS_ON_A_PAGE)
     signals = Signal.objects.filter(closed_at=None)
     tones = dict.fromkeys(signals.values_list("chart", flat=True), "warn")
     tones |= dict.fromkeys(signals.filter(rule="action").values_list("chart", flat=True), "bad")
@@ -75,7 +74,7 @@ def chart_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def signal_list(request: HttpRequest) -> HttpResponse:
     signals = open_signals() if "open" in request.GET else listed_signals()
-    page = Paginator(signals, PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, signals, PAGE)
     return render(request, "quality/signals.html", {"page_obj": page, "only_open": "open" in request.GET})
 
 
@@ -105,16 +104,8 @@ def material_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-class QaAction(ActionView):
+class QaAction(RecordAction):
     roles = QA
-    model: Any
-
-    @cached_property
-    def record(self) -> Any:
-        return get_object_or_404(self.model, pk=self.kwargs["pk"])
-
-    def back(self) -> Any:
-        return self.record
 
 
 class Close(QaAction):

@@ -1,84 +1,64 @@
-"""Forms for results that come from outside, typed or as a table."""
-
-from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.tables import Column
+from instruments.tables import values
+from lims.catalogue.models import MethodVersion
+from lims.comparisons.models import Comparison
+from lims.comparisons.outside import ResultsForm, Theirs, read_result
 from lims.core.errors import Refused
-from lims.core.pasting import TableForm
-from lims.core.words import printable, say
-from lims.quality.between_labs import Theirs, read_result
+from lims.core.forms import NumberField, formfield
+from lims.core.words import cited, say
+from lims.samples.entry_forms import require_same_analytes
 from lims.samples.models import Analysis
 from lims.samples.presenting import analyte_name
 from methods.comparison import MAX_N
 from methods.definition.substances import UNIDENTIFIED
-
-ANALYTE = (
-    "Analyte",
-    "Component",
-    "Compound",
-    "Substance",
-    "Fatty acid",
-    "Parameter",
-    "Компонент",
-    "Вещество",
-)
-ANALYTE_ELSEWHERE = (
-    "Аналит",
-    "Показатель",
-    "Наименование показателя",
-    "Жирная кислота",
-    "组分",
-    "待测组分",
-    "成分",
-    "检测项目",
-)
-RESULT = ("Result", "Mean", "Value", "Assigned value", "Certified value", "Результат", "Среднее", "Значение")
-RESULT_ELSEWHERE = (
-    "Результат испытаний",
-    "Аттестованное значение",
-    "结果",
-    "检测结果",
-    "平均值",
-    "标准值",
-    "指定值",
-    "数值",
-)
-AMOUNT = (
-    "Concentration",
-    "Content",
-    "Amount",
-    "Концентрация",
-    "Массовая концентрация",
-    "Массовая доля",
-    "含量",
-)
-COLUMNS = (
-    Column(
-        "analyte", (*ANALYTE, *ANALYTE_ELSEWHERE), required=True, fallbacks=("Name", "Наименование", "名称")
-    ),
-    Column("result", (*RESULT, *RESULT_ELSEWHERE), "measured", required=True, fallbacks=AMOUNT),
-    Column("n", ("n", "Determinations", "Replicates", "Число определений", "测定次数"), "number"),
-    Column("unit", ("Unit", "Units", "Ед. изм.", "Единица измерения", "单位")),
-)
+from methods.working import unit_text
 
 
-class ResultsForm(TableForm):
-    columns = COLUMNS
+class MethodField(forms.ModelChoiceField):
+    def label_from_instance(self, obj: Any) -> str:
+        words = gettext("{method}, results in {unit}")
+        return words.format(method=cited(obj.designation), unit=say(unit_text(obj.definition.unit)))
 
-    def pasted(self, usual_n: int) -> Iterator[Theirs]:
-        for record in self.records:
-            row = record.values
-            n = usual_n if row["n"] is None else row["n"]
-            if not (1 <= n <= MAX_N and n == int(n)):
-                raise Refused("Line {line}: {n} is not a number of determinations.", line=record.line, n=n)
-            if row["result"] is not None:
-                unit = row["unit"] or self.records.units.get("result", "")
-                yield Theirs(printable(row["analyte"], 200), row["result"], int(n), unit)
+
+class MeanField(NumberField):
+    """Copied from a report, a result comes with its error."""
+
+    def to_python(self, value: Any) -> Decimal | None:
+        return super().to_python(values.without_error(value or ""))
+
+
+class ComparisonForm(forms.ModelForm):
+    method = MethodField(MethodVersion.approved(), label=_("Method"))
+    first_mean = MeanField(label=_("First result"))
+    second_mean = MeanField(label=_("Second result"))
+    analyte = forms.CharField(
+        label=_("Analyte"), max_length=100, widget=forms.TextInput(attrs={"list": "analytes"})
+    )
+
+    class Meta:
+        model = Comparison
+        fields = (
+            "method",
+            "analyte",
+            "first_lab",
+            "first_mean",
+            "first_n",
+            "second_lab",
+            "second_mean",
+            "second_n",
+        )
+        formfield_callback = formfield
+
+    @property
+    def groups(self) -> list[list[forms.BoundField]]:
+        fields = list(self)
+        return [fields[:2], fields[2:5], fields[5:]]
 
 
 class ResultField(forms.CharField):
@@ -127,12 +107,7 @@ class OtherLabForm(ResultsForm):
     def clean(self) -> dict[str, Any]:
         """Typed results and a table add up; the service refuses an analyte that is in both."""
         data = self.cleaned_data
-        if any(
-            name.startswith("value-") and name not in self.fields and self.data[name] for name in self.data
-        ):
-            raise forms.ValidationError(
-                gettext("The list of analytes has changed. Check the form and send it again.")
-            )
+        require_same_analytes(self)
         tabled = data.get("table", "").strip() or data.get("file") or data.get("kept_file")
         return super().clean() if tabled else data
 

@@ -1,62 +1,43 @@
-"""Comparing all of a sample's results with another laboratory's."""
+"""Comparing one result, or all of a sample's, with another laboratory's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from instruments import ReadError
-from instruments.tables import Measured, values
 from lims.accounts.models import Lab, User
 from lims.audit import trail
+from lims.comparisons.models import ComparedLine, Comparison, SampleComparison
+from lims.comparisons.outside import Theirs
 from lims.core.errors import Refused
-from lims.core.numbers import parse_decimal
 from lims.core.roles import STAFF
-from lims.core.words import fold, printable
-from lims.quality.models import ComparedLine, SampleComparison
-from lims.samples import comparisons, deviations, jobs
+from lims.core.units import same_unit
+from lims.core.words import printable
+from lims.samples import deviations, jobs
 from lims.samples.determinations import MAX_VALUE, MAX_VALUES
-from lims.samples.models import Analysis, Comparison, Sample
+from lims.samples.models import Analysis, Sample
 from lims.samples.outcome import Result
+from methods import comparison as science
 from methods.acceptance import Status
 from methods.comparison import MAX_N
 from methods.definition.substances import UNIDENTIFIED
 from methods.text import MethodError, Text
 from methods.working import unit_text
 
-SAME_UNITS = (
-    {"mg/dm3", "mg/l", "мг/дм3", "мг/л", "毫克/升", "µg/ml", "μg/ml", "ug/ml", "мкг/мл", "мкг/см3"},
-    {"mg/kg", "мг/кг", "毫克/千克"},
-    {"%", "%m/m", "%(m/m)", "%w/w", "%(w/w)", "wt%", "mass%", "%масс.", "масс.%", "g/100g", "г/100г"},
-)
+FOUND = ("agree", "difference", "limit", "limit_iso", "final", "error", "text", "warning")
 
 
-@dataclass(frozen=True)
-class Theirs:
-    """One result of the other lab: the mean of `n` determinations. An empty `unit` means ours."""
-
-    name: str
-    result: Measured
-    n: int
-    unit: str = ""
-
-
-def read_result(typed: str) -> Measured:
-    """A number with either decimal mark, or "nd", "<0.5" and the like. What follows a ± is not needed."""
-    typed = values.without_error(typed)
-    try:
-        return Measured("number", parse_decimal(typed))
-    except Refused:
-        try:
-            found = values.measured(typed.replace(",", "."), ".", 1)
-        except ReadError:
-            found = None
-        if found is None or found.kind == "number":
-            raise
-        return found
-
-
-def same_unit(stated: str, ours: str) -> bool:
-    both = {fold(unit).replace(" ", "").replace("^", "") for unit in (stated, ours)}
-    return len(both) == 1 or any(both <= spellings for spellings in SAME_UNITS)
+@trail.service(STAFF)
+def compare(user: User, comparison: Comparison) -> Comparison:
+    """Fill in the verdict of an unsaved comparison, and store it."""
+    method = comparison.method.definition
+    if not (key := method.match_analyte(comparison.analyte)):
+        raise Refused("The method has no analyte “{name}”.", name=comparison.analyte[:100]).on("analyte")
+    found = science.compare(
+        method, key, comparison.first_mean, comparison.first_n, comparison.second_mean, comparison.second_n
+    )
+    for name in FOUND:
+        setattr(comparison, name, getattr(found, name))
+    comparison.analyte, comparison.made_by = key, user
+    comparison.steps = [step.to_json() for step in found.working]
+    return comparison.checked_save()
 
 
 @trail.service(STAFF)
@@ -160,7 +141,7 @@ class _Pairing:
             second_mean=theirs.result.value,
             second_n=theirs.n,
         )
-        return comparisons.compare(self.user, comparison)
+        return compare(self.user, comparison)
 
     def _require_comparable(self, ours: Result, theirs: Theirs) -> None:
         method, verdict, unit = self.analysis.definition, ours.verdict, self.analysis.unit
