@@ -84,5 +84,5 @@ def _standardising() -> Iterator[Step]:
 
 def _methods_in_use() -> list[Method]:
     keys = RunConditions.objects.filter(withdrawn="").values("method_key")
-    used = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED, key__in=keys)
+    used = MethodVersion.approved().filter(key__in=keys)
     return [version.definition for version in used]

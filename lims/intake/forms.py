@@ -10,6 +10,7 @@ from lims.catalogue.models import MethodVersion
 from lims.core.days import plausible
 from lims.core.forms import DateTimeInput, ReasonField
 from lims.core.reading import answer_fields
+from lims.core.words import cited, label
 from lims.equipment.models import Instrument
 from lims.injections.models import Injection
 from lims.intake import matching
@@ -81,12 +82,15 @@ class OwnerField(forms.ChoiceField):
             "-sample", "pk"
         )
         analyses = analyses.select_related("sample").prefetch_related("method")[:OFFERED_SAMPLES]
-        methods = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
+        methods = MethodVersion.approved()
         blank = gettext("Blank, {method}")
         groups = [
-            (_("Samples"), [(f"analysis:{each.pk}", str(each)) for each in analyses]),
+            (_("Samples"), [(f"analysis:{each.pk}", label(each)) for each in analyses]),
             (_("Mixes"), [(f"mix:{each.pk}", str(each)) for each in Mix.objects.filter(withdrawn="")[:100]]),
-            (_("Blanks"), [(f"blank:{each.pk}", blank.format(method=each.designation)) for each in methods]),
+            (
+                _("Blanks"),
+                [(f"blank:{each.pk}", blank.format(method=cited(each.designation))) for each in methods],
+            ),
         ]
         return [("", _("Choose a sample, mix or blank")), *(group for group in groups if group[1])]
 

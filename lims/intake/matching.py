@@ -85,7 +85,7 @@ def analysis_for(sample: Sample, injection: Injection) -> Analysis:
 
 
 def methods_of(injection: Injection) -> list[MethodVersion]:
-    approved = MethodVersion.objects.filter(status=MethodVersion.Status.APPROVED)
+    approved = MethodVersion.approved()
     return list(approved.filter(key__in=History(injection.instrument).method_keys))
 
 

@@ -1,11 +1,10 @@
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record
-from lims.core.fields import SentenceField
+from lims.core.fields import SentenceField, person
 from lims.equipment.models import Instrument
 from lims.injections.models import Injection, RawFile
 from lims.samples.models import Sample
@@ -30,9 +29,7 @@ class Upload(Record):
     sample = models.ForeignKey(
         Sample, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("sample")
     )
-    uploaded_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("uploaded by")
-    )
+    uploaded_by = person(_("uploaded by"))
     uploaded_at = models.DateTimeField(_("uploaded"), default=timezone.now)
     status = models.CharField(
         _("status"), max_length=10, choices=Status, default=Status.QUEUED, db_index=True

@@ -17,16 +17,20 @@ from lims.intake import routing
 from lims.intake.models import Upload
 from methods.text import MethodError, Text
 
+SLOW_BYTES = 2**20  # a smaller file is read in less time than it takes to say so
+
 
 def read(upload_id: int) -> None:
-    if (upload := _claim(upload_id)) is None:
+    if (upload := first(_unread(upload_id))) is None:
         return
+    if upload.raw.size > SLOW_BYTES:
+        _show_as_being_read(upload_id)
     choices = {**upload.instrument.reading_choices, **upload.answers}
     try:
         found = instruments.read(upload.raw.read(), upload.raw.name, choices)
         if questions := [question for each in found for question in each.questions]:
             raise instruments.Ambiguous(list(dict.fromkeys(questions)))
-        _store(upload, [_arrival(upload, position, each, choices) for position, each in enumerate(found)])
+        _store(upload_id, [_arrival(upload, position, each, choices) for position, each in enumerate(found)])
     except instruments.Ambiguous as doubt:
         text = Text("The file can be read in more than one way. {question}", question=sentence(doubt.text))
         fail(upload_id, text, doubt)
@@ -42,12 +46,11 @@ def _unread(upload_id: int) -> QuerySet[Upload]:
     return uploads.filter(pk=upload_id, status__in=Upload.UNREAD)
 
 
-def _claim(upload_id: int) -> Upload | None:
+def _show_as_being_read(upload_id: int) -> None:
     with trail.writing():
         if upload := first(_unread(upload_id)):
             upload.status = Upload.Status.PROCESSING
             upload.save()
-        return upload
 
 
 def fail(upload_id: int, message: Text, doubt: instruments.Ambiguous | None = None) -> None:
@@ -77,11 +80,10 @@ def _stem(file_name: str) -> str:
     return stem[:-2] if stem.lower().endswith(".d") else stem
 
 
-def _store(upload: Upload, arrivals: list[merging.Arrival]) -> None:
+def _store(upload_id: int, arrivals: list[merging.Arrival]) -> None:
     """The whole file or nothing of it."""
     with trail.writing():
-        upload.refresh_from_db(fields=["status", "sample"])
-        if upload.status not in Upload.UNREAD:  # another worker had the same job
+        if (upload := first(_unread(upload_id))) is None:  # another worker had the same job
             return
         # A file of differently named runs cannot all be the sample that the uploader named.
         sample = upload.sample if len({arrival.name for arrival in arrivals}) == 1 else None

@@ -5,6 +5,7 @@ from pathlib import PureWindowsPath
 from typing import IO
 
 from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext
 
 import instruments
@@ -13,7 +14,7 @@ from lims.audit import trail
 from lims.calibration import services as calibration
 from lims.calibration.models import Mix
 from lims.core.days import day_around
-from lims.core.errors import Refused
+from lims.core.errors import Refused, attempt
 from lims.core.roles import EVERYONE, STAFF, Role, require_role
 from lims.core.words import printable
 from lims.equipment.models import Instrument
@@ -35,6 +36,25 @@ def receive(
     user: User, file: IO[bytes], name: str, instrument: Instrument, sample: Sample | None = None
 ) -> tuple[Upload, bool]:
     """Keep the bytes and queue them for reading. Returns the upload, and whether it is new."""
+    return _record(user, _keep(user, file, name, instrument), instrument, sample)
+
+
+def receive_together(
+    user: User, files: Sequence[UploadedFile], instrument: Instrument, sample: Sample | None = None
+) -> list[tuple[Upload, bool] | Refused]:
+    """One bad file does not stop the others.
+
+    All are queued at once, and so are read before any is judged: they can then be numbered in order of time.
+    """
+    kept = [attempt(_keep, user, file, file.name or "", instrument) for file in files]
+    with trail.writing():
+        return [
+            raw if isinstance(raw, Refused) else attempt(_record, user, raw, instrument, sample)
+            for raw in kept
+        ]
+
+
+def _keep(user: User, file: IO[bytes], name: str, instrument: Instrument) -> RawFile:
     require_role(user, EVERYONE)
     if user.role == Role.AGENT and instrument.agent_id != user.pk:
         raise PermissionDenied(gettext("An agent can upload only for its own instrument."))
@@ -43,8 +63,7 @@ def receive(
         limit = instruments.MAX_FILE_BYTES // 2**20
         raise TooLarge("A file can be {limit} MB at most.", limit=limit).on("file")
     sha256 = storage.keep("raw", data)  # before the record that points to it, and outside the lock
-    raw = RawFile(sha256=sha256, size=len(data), name=printable(PureWindowsPath(name).name, 255) or "file")
-    return _record(user, raw, instrument, sample)
+    return RawFile(sha256=sha256, size=len(data), name=printable(PureWindowsPath(name).name, 255) or "file")
 
 
 @trail.service(EVERYONE)

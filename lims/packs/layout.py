@@ -188,6 +188,8 @@ class Determination(BaseModel):
 
 
 class Series(BaseModel):
+    """Without analytes, it only changes the dilution of the later determinations."""
+
     analytes: list[str]
     after: list[int]
     dilution: Number

@@ -1,16 +1,6 @@
-from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import path
 
-from lims.packs import packing
-from lims.reports.models import listed
-from lims.reports.views import or_back_to
-
-
-@or_back_to("reports:report")
-def pack(request: HttpRequest, pk: int) -> HttpResponseBase:
-    return packing.download(get_object_or_404(listed(), pk=pk))
-
+from lims.packs import views
 
 app_name = "packs"
-urlpatterns = [path("reports/<int:pk>/pack/", pack, name="pack")]
+urlpatterns = [path("reports/<int:pk>/pack/", views.pack, name="pack")]

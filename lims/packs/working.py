@@ -85,7 +85,7 @@ def _analysis(analysis: layout.Analysis, pack: Pack) -> Lines:
     for determination in analysis.determinations:
         yield from _determination(analysis, determination)
     for series in analysis.series:
-        yield "New series. " + _facts(
+        yield ("New series. " if series.analytes else "Change of dilution. ") + _facts(
             analytes=series.analytes, after=series.after, dilution=series.dilution, cause=series.cause
         )
     for key, result in stated.given_up.items():

@@ -1,4 +1,3 @@
-from django.conf import settings
 from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
@@ -6,7 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record
-from lims.core.fields import SentenceField
+from lims.core.fields import SentenceField, person
 from lims.injections import storage
 from lims.review.models import Decision
 from lims.samples.models import Sample
@@ -84,9 +83,7 @@ class Report(Record):
     number = models.CharField(_("number"), max_length=40, unique=True)
     language = models.CharField(_("language"), max_length=10, choices=LANGUAGES)
     annex = models.BooleanField(_("with the full working"))
-    asked_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("asked for by")
-    )
+    asked_by = person(_("asked for by"))
     asked_at = models.DateTimeField(_("asked for"), default=timezone.now)
     status = models.CharField(
         _("status"), max_length=10, choices=Status, default=Status.QUEUED, db_index=True

@@ -1,9 +1,8 @@
 from collections.abc import Callable
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,17 +10,17 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from lims.calibration.models import Calibration
+from lims.comparisons.models import Comparison, SampleComparison
 from lims.core import live
 from lims.core.errors import Refused
-from lims.core.views import ActionView
+from lims.core.views import RecordAction, page_of
 from lims.core.words import fold, printable, say
 from lims.qualification.models import Run
-from lims.quality.models import SampleComparison
 from lims.reports import downloads, services
 from lims.reports.forms import ReportForm
 from lims.reports.models import LANGUAGES, Letterhead, Report, listed
 from lims.reports.papers import calibration, comparison, labels, qualification, report, sample_comparison
-from lims.samples.models import Comparison, Sample
+from lims.samples.models import Sample
 
 View = Callable[..., HttpResponseBase]
 PAGE = 50
@@ -52,9 +51,7 @@ def report_list(request: HttpRequest) -> HttpResponse:
             | Q(sample__searched__contains=fold(typed))
             | Q(approval__sha256=fold(typed))
         )
-    return render(
-        request, "reports/list.html", {"page_obj": Paginator(reports, PAGE).get_page(request.GET.get("page"))}
-    )
+    return render(request, "reports/list.html", {"page_obj": page_of(request, reports, PAGE)})
 
 
 def report_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -69,24 +66,18 @@ def report_pdf(request: HttpRequest, pk: int) -> HttpResponseBase:
     return downloads.issued(get_object_or_404(listed(), pk=pk))
 
 
-class Issue(ActionView):
+class Issue(RecordAction):
+    model = Sample
     form_class = ReportForm
     title = _("Another report")
     button = _("Issue the report")
     intro = _("The same signed results in another language, or with the working. It gets its own number.")
 
-    @cached_property
-    def sample(self) -> Sample:
-        return get_object_or_404(Sample, pk=self.kwargs["pk"])
-
-    def back(self) -> Sample:
-        return self.sample
-
     def get_initial(self) -> dict[str, Any]:
         return {"language": Letterhead.current().language, **self.request.GET.dict()}
 
     def act(self, form: ReportForm) -> Report:
-        return services.issue(self.user, self.sample, **form.cleaned_data)
+        return services.issue(self.user, self.record, **form.cleaned_data)
 
 
 def _language(request: HttpRequest) -> str:
@@ -112,8 +103,8 @@ def _paper(model: Any, name: str, make: Callable[[Any], bytes], route: str) -> V
 
 
 calibration_pdf = _paper(Calibration, "calibration", calibration.paper, "calibration:detail")
-comparison_pdf = _paper(Comparison, "comparison", comparison.paper, "samples:comparison")
-sample_comparison_pdf = _paper(SampleComparison, "comparison", sample_comparison.paper, "quality:comparison")
+comparison_pdf = _paper(Comparison, "comparison", comparison.paper, "comparisons:pair")
+sample_comparison_pdf = _paper(SampleComparison, "comparison", sample_comparison.paper, "comparisons:sample")
 qualification_pdf = _paper(Run, "qualification", qualification.paper, "qualification:run")
 
 

@@ -18,9 +18,9 @@ OVERSIGHT = (
     "review.",
     "reports.",
     "quality.",
+    "comparisons.",
     "samples.deviation",
     "samples.evaluation",
-    "samples.comparison",
 )
 
 

@@ -12,12 +12,13 @@ from django.utils.translation import gettext
 
 from lims.catalogue.models import MethodVersion
 from lims.core.fields import ExactDecimalField
-from lims.core.words import say
+from lims.core.words import gas, say
 from lims.equipment.models import Column, RunConditions
 from lims.review.dossier import Dossier, Fields, Setup, Testing
 from lims.samples.models import Analysis, Evaluation, Sample
-from lims.samples.presenting import Sheet
+from lims.samples.presenting import Sheet, analyte_name
 from lims.samples.registration import DETAILS
+from methods.definition import Method
 
 Fact = tuple[str, str]
 
@@ -62,6 +63,8 @@ def _words(field: Any, value: str) -> str:
         return say(Decimal(value))
     if isinstance(field, models.DateField):
         return when(date.fromisoformat(value))
+    if field.name == "carrier_gas":
+        return gas(value)
     return str(dict(field.flatchoices).get(value, value))
 
 
@@ -112,6 +115,29 @@ def _oven(conditions: Fields) -> str:
         conditions.get("further_ramps"),
     )
     return "; ".join(filter(None, parts))
+
+
+def quantitation(testing: Testing, sheet: Sheet) -> str:
+    """How the areas became values: the same areas give other results with another standard or factors."""
+    analysis = sheet.analysis
+    words = gettext("Quantitation: {kind}.").format(kind=analysis.get_quantitation_display())
+    return " ".join([words, *(() if analysis.calibrated else _ratios(testing, analysis.definition))])
+
+
+def _ratios(testing: Testing, method: Method) -> Iterator[str]:
+    standards = {
+        "internal_standard": gettext("Internal standard: {name}."),
+        "standard_addition": gettext("Added substance: {name}."),
+        "normalisation": gettext("The added standard, {name}, is left out of the sum."),
+    }
+    if testing.standard:
+        yield standards[testing.quantitation].format(name=analyte_name(method, testing.standard))
+    if testing.neighbour and testing.quantitation == "standard_addition":
+        yield gettext("Neighbouring peak: {name}.").format(name=analyte_name(method, testing.neighbour))
+    if testing.factors and method.fatty_acids:
+        yield gettext("Correction factors from the mix “{mix}”.").format(mix=testing.factors)
+    elif testing.factors:
+        yield gettext("Response factors from the mix “{mix}”.").format(mix=testing.factors)
 
 
 def sheet_of(testing: Testing) -> Sheet:

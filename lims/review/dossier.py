@@ -60,6 +60,9 @@ class Testing:
     evaluation: int | None
     evaluation_sha256: str
     setups: tuple[Setup, ...]
+    standard: str = ""  # the internal standard, or the added substance
+    neighbour: str = ""
+    factors: str = ""  # the name of their mix
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,9 @@ def _testing(sheet: Sheet) -> Testing:
         evaluation=evaluation.pk if evaluation else None,
         evaluation_sha256=evaluation.sha256 if evaluation else "",
         setups=_setups(sheet),
+        standard=analysis.standard,
+        neighbour=analysis.neighbour,
+        factors=analysis.factors.name if analysis.factors else "",
     )
 
 

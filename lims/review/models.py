@@ -1,14 +1,13 @@
 from functools import cached_property
 from typing import Any
 
-from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from lims.audit.records import Record, Revision
-from lims.core.fields import SentenceField
+from lims.core.fields import SentenceField, person
 from lims.core.roles import Role
 from lims.review.dossier import Dossier
 from lims.samples.models import Evaluation, Sample
@@ -52,9 +51,7 @@ class Decision(Revision):
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="decisions", verbose_name=_("sample"))
     revision = models.PositiveIntegerField(_("revision"))
     kind = models.CharField(_("decision"), max_length=12, choices=Kind)
-    user = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("user")
-    )
+    user = person(_("user"))
     # Name and role as they were then.
     name = models.CharField(_("by"), max_length=150)
     role = models.CharField(_("role"), max_length=10, choices=Role)

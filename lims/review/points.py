@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 
-from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils import timezone
 
 from lims.audit import trail
 from lims.audit.models import Entry
 from lims.injections.measures import MeasureState
-from lims.injections.models import Injection, PeakList
+from lims.injections.models import Channel, Chromatogram, Injection, PeakList
+from lims.review import standards
 from lims.review.dossier import Point
 from lims.review.models import Decision
-from lims.samples.models import Determination, Evaluation, Sample
+from lims.samples.models import Determination, Evaluation, Sample, Series
 from lims.samples.outcome import Measured, Result
 from lims.samples.presenting import Sheet
 from lims.samples.setup import SETTINGS, WEIGHING
@@ -52,16 +54,7 @@ def _of_sample(sample: Sample) -> Iterator[Point]:
         )
         url = reverse("samples:evaluation", args=[analysis.current_id]) if analysis.current_id else ""
         yield Point("dropped_method", text, url)
-    for entry in _changes(sample):
-        if "dilution" in entry.after:
-            text = Text(
-                "{who} changed the dilution factor from {old} to {new}: “{reason}”",
-                who=entry.username,
-                old=Decimal(entry.before["dilution"]),
-                new=Decimal(entry.after["dilution"]),
-                reason=entry.reason,
-            )
-            yield Point("dilution", text)
+    yield from _dilution_corrected(sample, sample.dilution)
     unused = Injection.objects.filter(
         purpose__in=(Injection.Purpose.WAITING, Injection.Purpose.DISMISSED),
         folded_name__contains=sample.folded_code,
@@ -71,9 +64,18 @@ def _of_sample(sample: Sample) -> Iterator[Point]:
         yield Point("unused_injection", text, injection.get_absolute_url())
 
 
-def _changes(sample: Sample) -> QuerySet[Entry]:
-    own = Entry.objects.filter(model=trail.kind(sample), record=str(sample.pk))
-    return own.filter(action=Entry.Action.CHANGED).order_by("number")
+def _dilution_corrected(record: Sample | Series, of_sample: Decimal) -> Iterator[Point]:
+    own = Entry.objects.filter(model=trail.kind(record), record=str(record.pk))
+    for entry in own.filter(action=Entry.Action.CHANGED).order_by("number"):
+        if "dilution" in entry.after:
+            text = Text(
+                "{who} changed the dilution factor from {old} to {new}: “{reason}”",
+                who=entry.username,
+                old=Decimal(entry.before["dilution"] or of_sample),
+                new=Decimal(entry.after["dilution"] or of_sample),
+                reason=entry.reason,
+            )
+            yield Point("dilution", text)
 
 
 def _corrections(sample: Sample, sheets: list[Sheet], earlier: Decision) -> Iterator[Point]:
@@ -120,9 +122,8 @@ def _of_sheet(sheet: Sheet) -> Iterator[Point]:
                 what=what,
             )
             yield Point(code, text, url)
-    for series in sheet.analysis.series.all():
-        text = Text("A series was given up and another begun: “{cause}”", cause=series.cause)
-        yield Point("series", text, analytes=_names(sheet, series.analytes))
+    yield from standards.points(sheet)
+    yield from _of_series(sheet)
     yield from _notes(sheet, sheet.outcome.results)
     yield from _left_out(sheet)
     yield from _set_up_again(sheet)
@@ -131,6 +132,24 @@ def _of_sheet(sheet: Sheet) -> Iterator[Point]:
         yield Point("second_phase", text)
     for note in sheet.outcome.notes:
         yield Point("remark", note, tone="plain")
+
+
+def _of_series(sheet: Sheet) -> Iterator[Point]:
+    of_sample = sheet.analysis.sample.dilution
+    for series in sheet.analysis.series.all():
+        if names := _names(sheet, series.analytes):
+            text = Text("A series was given up and another begun: “{cause}”", cause=series.cause)
+            yield Point("series", text, analytes=names)
+            yield from (replace(each, analytes=names) for each in _dilution_corrected(series, of_sample))
+        else:
+            text = Text(
+                "{who} set the dilution factor to {factor} after determination {number}: “{reason}”",
+                who=str(series.started_by),
+                factor=series.dilution or of_sample,
+                number=series.closed[-1],
+                reason=series.cause,
+            )
+            yield Point("dilution", text)
 
 
 def _set_up_again(sheet: Sheet) -> Iterator[Point]:
@@ -154,23 +173,31 @@ def _of_determination(
     if determination.excluded:
         yield "excluded", Text("excluded, because “{reason}”.", reason=determination.excluded)
         return
-    if determination.areas:
-        yield "entered", Text("areas typed in by {who}, with no chromatogram.", who=str(determination.author))
-        return
-    if determination.chromatogram is None:
-        yield (
-            "entered",
-            Text("values typed in by {who}, with no chromatogram.", who=str(determination.author)),
+    if (day := timezone.localdate(determination.made_at)) < sample.received_on:
+        text = Text(
+            "made on {made}, before the sample was received on {day}.",
+            made=day.isoformat(),
+            day=sample.received_on.isoformat(),
         )
-        return
-    injection = determination.chromatogram.injection
+        yield "before_receipt", text
+    who = determination.author
+    if determination.chromatogram:
+        yield from _of_chromatogram(determination.chromatogram, measured, sample)
+    elif determination.areas:
+        yield "entered", Text("areas typed in by {who}, with no chromatogram.", who=str(who))
+    else:
+        yield "entered", Text("values typed in by {who}, with no chromatogram.", who=str(who))
+
+
+def _of_chromatogram(
+    chromatogram: Chromatogram, measured: Measured | None, sample: Sample
+) -> Iterator[tuple[str, Text]]:
+    injection = chromatogram.injection
     if measured and measured.manual:
         yield "manual", Text("integrated by hand.")
     if measured and measured.renamed:
         yield "renamed", Text("peaks named by hand.")
-    tables = determination.chromatogram.revisions.filter(origin=PeakList.Origin.FILE)
-    if len(set(tables.values_list("data_sha256", flat=True))) > 1:
-        yield "new_table", Text("its peak table was replaced by another from the vendor's software.")
+    yield from _of_tables(chromatogram)
     if not _is_named(injection, sample):
         yield (
             "other_name",
@@ -180,6 +207,18 @@ def _of_determination(
         yield "time", Text("the file gives no time, so that of the upload was taken.")
     if injection.time_source == Injection.TimeSource.ENTERED:
         yield "time", Text("the time of injection was entered by hand.")
+
+
+def _of_tables(chromatogram: Chromatogram) -> Iterator[tuple[str, Text]]:
+    from_file = chromatogram.revisions.filter(origin=PeakList.Origin.FILE)
+    tables = list(dict.fromkeys(from_file.values_list("data_sha256", flat=True)))  # the latest first
+    if len(tables) > 1:
+        yield "new_table", Text("its peak table was replaced by another from the vendor's software.")
+    # No two runs give the same figures, so this may be one run that was exported with two times.
+    twins = Channel.objects.filter(table_sha256__in=tables[:1]).exclude(injection=chromatogram.injection)
+    if (twin := twins.select_related("injection").first()) and twin.table:
+        text = Text("its peak table is that of {other}, digit for digit.", other=str(twin.injection))
+        yield "same_table", text
 
 
 def _notes(sheet: Sheet, results: Iterable[Result]) -> Iterator[Point]:

@@ -26,9 +26,12 @@ class Reading:
         return describing.details(self.dossier)
 
     @property
-    def parts(self) -> list[tuple[Sheet, list[list[Fact]]]]:
+    def parts(self) -> list[tuple[Sheet, str, list[list[Fact]]]]:
         pairs = zip(self.sheets, self.dossier.testings, strict=True)
-        return [(sheet, list(map(describing.apparatus, testing.setups))) for sheet, testing in pairs]
+        return [
+            (sheet, describing.quantitation(testing, sheet), list(map(describing.apparatus, testing.setups)))
+            for sheet, testing in pairs
+        ]
 
     @cached_property
     def authors(self) -> list[User]:

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 
 from lims.accounts.models import User
 from lims.audit import trail
-from lims.core.errors import Refused
+from lims.core.errors import Refused, attempt
 from lims.core.roles import QA, REVIEWERS, STAFF, require_role
 from lims.jobs.models import Job
 from lims.review import signals, signing
@@ -121,25 +121,18 @@ def approve_many(
     require_role(user, REVIEWERS)
     _require_few(len(shown))
     signing.require_password(user, password, request)
-    return {sample: _attempt(_approve_fresh, user, sample, sha256) for sample, sha256 in shown.items()}
+    return {sample: attempt(_approve_fresh, user, sample, sha256) for sample, sha256 in shown.items()}
 
 
 def submit_many(user: User, samples: list[Sample]) -> dict[Sample, Decision | Refused]:
     require_role(user, STAFF)
     _require_few(len(samples))
-    return {sample: _attempt(submit, user, sample) for sample in dict.fromkeys(samples)}
+    return {sample: attempt(submit, user, sample) for sample in dict.fromkeys(samples)}
 
 
 def _require_few(count: int) -> None:
     if not 0 < count <= MOST_AT_ONCE:
         raise Refused("Choose from 1 to {limit} samples.", limit=MOST_AT_ONCE)
-
-
-def _attempt(service: Callable[..., Decision], *arguments: Any) -> Decision | Refused:
-    try:
-        return service(*arguments)
-    except Refused as refusal:
-        return refusal
 
 
 def _approve_fresh(user: User, sample: Sample, shown: str) -> Decision:

@@ -1,5 +1,4 @@
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
@@ -14,7 +13,7 @@ from django.views.decorators.http import require_POST
 from lims.core.errors import Refused
 from lims.core.forms import ReasonForm
 from lims.core.roles import QA, REVIEWERS
-from lims.core.views import ActionView, show_refusal
+from lims.core.views import RecordAction, page_of, show_refusal
 from lims.core.words import say
 from lims.review import describing, lists, services, signing
 from lims.review.forms import PasswordForm
@@ -27,7 +26,7 @@ PAGE = services.MOST_AT_ONCE
 
 def queue(request: HttpRequest) -> HttpResponse:
     context = {
-        "page_obj": Paginator(lists.waiting(), PAGE).get_page(request.GET.get("page")),
+        "page_obj": page_of(request, lists.waiting(), PAGE),
         "complete": Paginator(lists.complete(), PAGE).get_page(1),
     }
     return render(request, "review/queue.html", context)
@@ -127,28 +126,20 @@ def signature(request: HttpRequest, pk: int) -> HttpResponse:
 
 def resting(request: HttpRequest, kind: str, pk: int) -> HttpResponse:
     record = get_object_or_404(lists.GROUNDS[kind], pk=pk)
-    page = Paginator(lists.resting_on(record).prefetch_related("signed"), 100).get_page(
-        request.GET.get("page")
-    )
+    page = page_of(request, lists.resting_on(record).prefetch_related("signed"), 100)
     return render(request, "review/resting.html", {"record": record, "page_obj": page})
 
 
-class Decide(ActionView):
+class Decide(RecordAction):
     """A step that needs only its reason."""
 
+    model = Sample
     form_class = ReasonForm
     service: Any
 
-    @cached_property
-    def sample(self) -> Sample:
-        return get_object_or_404(Sample, pk=self.kwargs["pk"])
-
-    def back(self) -> Sample:
-        return self.sample
-
     def act(self, form: ReasonForm) -> Sample:
-        self.service(self.user, self.sample, reason=form.cleaned_data["reason"])
-        return self.sample
+        self.service(self.user, self.record, reason=form.cleaned_data["reason"])
+        return self.record
 
 
 class SendBack(Decide):

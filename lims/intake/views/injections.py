@@ -1,9 +1,7 @@
 """The inbox, and every injection's own page."""
 
-from functools import cached_property
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -13,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from lims.core.days import day_around, start_of
 from lims.core.errors import Refused
 from lims.core.forms import ReasonForm
-from lims.core.views import ActionView
+from lims.core.views import ActionView, RecordAction, page_of
 from lims.core.words import fold
 from lims.injections import services as injections
 from lims.injections.models import Injection
@@ -29,9 +27,7 @@ class Inbox(ActionView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         waiting = Injection.objects.filter(purpose=Injection.Purpose.WAITING).select_related("instrument")
-        page = Paginator(waiting.prefetch_related("sources__raw__upload"), PAGE).get_page(
-            self.request.GET.get("page")
-        )
+        page = page_of(self.request, waiting.prefetch_related("sources__raw__upload"), PAGE)
         among = matching.candidates()
         rows = [
             (injection, why_waiting(injection), matching.suggestions(injection, among)) for injection in page
@@ -66,7 +62,7 @@ def injection_list(request: HttpRequest) -> HttpResponse:
         found = found.filter(injected_at__gte=start, injected_at__lt=end)
     if words := wanted.pop("q", None):
         found = found.filter(folded_name__contains=fold(words))
-    page = Paginator(found.filter(**wanted), PAGE).get_page(request.GET.get("page"))
+    page = page_of(request, found.filter(**wanted), PAGE)
     return render(request, "intake/injections.html", {"filters": form, "page_obj": page})
 
 
@@ -84,13 +80,8 @@ def injection_page(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "intake/injection.html", context)
 
 
-class InjectionAction(ActionView):
-    @cached_property
-    def injection(self) -> Injection:
-        return get_object_or_404(Injection, pk=self.kwargs["pk"])
-
-    def back(self) -> Injection:
-        return self.injection
+class InjectionAction(RecordAction):
+    model = Injection
 
 
 class ReturnToInbox(InjectionAction):
@@ -100,7 +91,7 @@ class ReturnToInbox(InjectionAction):
     button = _("Return it")
 
     def act(self, form: ReasonForm) -> Injection:
-        return services.return_to_inbox(self.user, self.injection, **form.cleaned_data)
+        return services.return_to_inbox(self.user, self.record, **form.cleaned_data)
 
 
 class CorrectTime(InjectionAction):
@@ -109,10 +100,10 @@ class CorrectTime(InjectionAction):
     intro = _("The calibration, the holds and the order of determinations all go by this time.")
 
     def get_initial(self) -> dict[str, Any]:
-        return {"injected_at": timezone.localtime(self.injection.injected_at)}
+        return {"injected_at": timezone.localtime(self.record.injected_at)}
 
     def act(self, form: forms.TimeForm) -> Injection:
-        return injections.correct_time(self.user, self.injection, **form.cleaned_data)
+        return injections.correct_time(self.user, self.record, **form.cleaned_data)
 
 
 class CorrectInstrument(InjectionAction):
@@ -120,4 +111,4 @@ class CorrectInstrument(InjectionAction):
     title = _("Correct the instrument")
 
     def act(self, form: forms.InstrumentForm) -> Injection:
-        return services.correct_instrument(self.user, self.injection, **form.cleaned_data)
+        return services.correct_instrument(self.user, self.record, **form.cleaned_data)

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -12,16 +11,16 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from lims.core import live
+from lims.core.errors import Refused
 from lims.core.forms import ReasonForm
 from lims.core.reading import answers_in
-from lims.core.views import ActionView
+from lims.core.views import ActionView, RecordAction, page_of
 from lims.core.words import say
-from lims.equipment.models import Instrument
+from lims.equipment.models import Instrument, RunConditions
 from lims.injections.models import Injection
 from lims.intake import forms, services
 from lims.intake.models import Upload
 from lims.samples.models import Sample
-from methods.text import MethodError
 
 PAGE = 50
 UPLOADS = Upload.objects.select_related("raw", "instrument", "uploaded_by").prefetch_related(
@@ -44,7 +43,7 @@ class Uploads(ActionView):
         shown = (
             UPLOADS.filter(status=status, set_aside="") if status in Upload.Status.values else UPLOADS.all()
         )
-        return Paginator(shown, PAGE).get_page(self.request.GET.get("page"))
+        return page_of(self.request, shown, PAGE)
 
     @property
     def state(self) -> str:
@@ -54,8 +53,17 @@ class Uploads(ActionView):
         return live.unchanged(request, self.state) or super().get(request, *args, **kwargs)
 
     def get_initial(self) -> dict[str, Any]:
+        return {"instrument": self._likely_instrument(), "sample": self.sample}
+
+    def _likely_instrument(self) -> int | None:
+        """A dropped file is sent at once, so the last one used stands only if it runs the method."""
         last = Upload.objects.filter(uploaded_by=self.user).values_list("instrument", flat=True).first()
-        return {"instrument": last, "sample": self.sample}
+        if self.sample is None:
+            return last
+        methods = self.sample.analyses.filter(withdrawn="").values("method__key")
+        conditions = RunConditions.objects.filter(method_key__in=methods, withdrawn="").order_by("-since")
+        able = list(conditions.values_list("instrument", flat=True))
+        return able[0] if able and last not in able else last
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         unread = Upload.objects.filter(status__in=Upload.UNREAD).count()
@@ -70,19 +78,19 @@ class Uploads(ActionView):
 
     def act(self, form: forms.UploadForm) -> Any:
         data = form.cleaned_data
-        count = sum(self._receive(file, data["instrument"], data["sample"]) for file in data["chosen"])
+        outcomes = services.receive_together(self.user, data["chosen"], data["instrument"], data["sample"])
+        count = sum(map(self._tell, data["chosen"], outcomes))
         if count:
             done = ngettext("{count} file received.", "{count} files received.", count)
             messages.success(self.request, done.format(count=count))
         return reverse("intake:uploads") + (f"?sample={data['sample'].pk}" if data["sample"] else "")
 
-    def _receive(self, file: Any, instrument: Instrument, sample: Sample | None) -> bool:
-        """One bad file does not stop the others."""
-        try:
-            upload, new = services.receive(self.user, file, file.name, instrument, sample)
-        except MethodError as error:
-            messages.error(self.request, f"{file.name}: {say(error.text)}")
+    def _tell(self, file: Any, outcome: tuple[Upload, bool] | Refused) -> bool:
+        """Returns whether the file is new."""
+        if isinstance(outcome, Refused):
+            messages.error(self.request, f"{file.name}: {say(outcome.text)}")
             return False
+        upload, new = outcome
         if not new:
             known = gettext("{file} has been uploaded before, as {name}. It is not counted twice.")
             messages.warning(self.request, known.format(file=file.name, name=upload))
@@ -108,20 +116,19 @@ class UploadPage(ActionView):
         return services.retry(self.user, self.upload, answers_in(data), data.get("remember", False))
 
 
-class SetUploadAside(ActionView):
+class SetUploadAside(RecordAction):
+    model = Upload
     form_class = ReasonForm
     title = _("Set the file aside")
     intro = _("It stays on record, but leaves the list of things to do.")
     button = _("Set aside")
 
-    def back(self) -> Upload:
-        return get_object_or_404(Upload, pk=self.kwargs["pk"])
-
     def act(self, form: ReasonForm) -> Upload:
-        return services.set_upload_aside(self.user, self.back(), reason=form.cleaned_data["reason"])
+        return services.set_upload_aside(self.user, self.record, reason=form.cleaned_data["reason"])
 
 
-class ForgetAnswers(ActionView):
+class ForgetAnswers(RecordAction):
+    model = Instrument
     form_class = ReasonForm
     title = _("Forget how this instrument's tables are read")
     intro = _(
@@ -129,9 +136,6 @@ class ForgetAnswers(ActionView):
     )
     button = _("Forget")
 
-    def back(self) -> Instrument:
-        return get_object_or_404(Instrument, pk=self.kwargs["pk"])
-
     def act(self, form: ReasonForm) -> Instrument:
-        services.forget_answers(self.user, self.back(), reason=form.cleaned_data["reason"])
-        return self.back()
+        services.forget_answers(self.user, self.record, reason=form.cleaned_data["reason"])
+        return self.record

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any, cast
 
+from lims.calibration.models import Fit
 from lims.injections.models import PeakList
 from lims.packs import layout, stating
 from lims.packs.gathering import standards
@@ -13,7 +14,7 @@ from lims.packs.gathering.shelf import Shelf
 from lims.reports.models import Report
 from lims.review.dossier import Testing
 from lims.samples.models import Analysis, Evaluation
-from lims.samples.outcome import Measured, Outcome
+from lims.samples.outcome import Measured
 from lims.specifications.models import Specification
 
 
@@ -72,7 +73,7 @@ def _analysis(shelf: Shelf, testing: Testing, dilution: Decimal) -> layout.Analy
         solvent_until_min=analysis.solvent_until_min,
         mass_sample_g=analysis.mass_sample,
         mass_added_g=analysis.mass_added,
-        determinations=[_determination(shelf, analysis, outcome, each) for each in outcome.determinations],
+        determinations=[_determination(shelf, analysis, each) for each in outcome.determinations],
         factors=standards.factor_set(shelf, analysis.factors) if analysis.factors else None,
         specification=_specification(shelf, outcome.specification) if outcome.specification else None,
         series=[
@@ -82,7 +83,7 @@ def _analysis(shelf: Shelf, testing: Testing, dilution: Decimal) -> layout.Analy
                 dilution=each.dilution or dilution,
                 cause=each.cause,
             )
-            for each in filter(shelf.past.had, analysis.series.all())
+            for each in map(shelf.past.of, filter(shelf.past.had, analysis.series.all()))
         ],
         stated=stating.results(outcome),
     )
@@ -96,15 +97,14 @@ def _specification(shelf: Shelf, pk: int) -> layout.Specification:
     )
 
 
-def _determination(
-    shelf: Shelf, analysis: Analysis, outcome: Outcome, measured: Measured
-) -> layout.Determination:
+def _determination(shelf: Shelf, analysis: Analysis, measured: Measured) -> layout.Determination:
     then = shelf.past.of(analysis.determinations.get(number=measured.number))
     chromatogram = calibration = None
     if measured.peak_list:
         peak_list = PeakList.objects.select_related("chromatogram__injection").get(pk=measured.peak_list)
         chromatogram = shelf.chromatogram(peak_list)
-        if analysis.calibrated and (fit := standards.fit_used(shelf, analysis, outcome, measured)):
+        if measured.fit:
+            fit = Fit.objects.get(pk=measured.fit)
             calibration = standards.calibration(shelf, fit, peak_list, measured.made_at)
     elif then.chromatogram:  # its file gave no peaks, but belongs to the story
         shelf.injection(then.chromatogram.injection)

@@ -1,65 +1,17 @@
 """The calibrations and factors behind signed results, with their checks and blanks."""
 
-from collections.abc import Iterator
 from datetime import datetime
-from itertools import chain
 
 from django.db.models import Q
 
-from lims.audit import trail
-from lims.calibration import areas, validity
-from lims.calibration.models import Calibration, Fit, StabilityCheck
+from lims.calibration import validity
+from lims.calibration.models import Fit, StabilityCheck
 from lims.core.words import clock
 from lims.factors.models import FactorRun, FactorSet
 from lims.factors.working import Worked, numbers
-from lims.injections.measures import MeasureState
 from lims.injections.models import Chromatogram, Injection, PeakList
 from lims.packs import layout, stating
 from lims.packs.gathering.shelf import Shelf
-from lims.samples.models import Analysis
-from lims.samples.outcome import Measured, Outcome
-
-MOST_CANDIDATES = 20
-
-
-def fit_used(shelf: Shelf, analysis: Analysis, outcome: Outcome, measured: Measured) -> Fit | None:
-    """Where the signed results do not name the fit that served a determination, its values tell."""
-    if measured.fit:
-        return Fit.objects.get(pk=measured.fit)
-    peak_list = PeakList.objects.get(pk=measured.peak_list or 0)
-    signed = {key: each.value for key, each in measured.values.items() if each.value is not None}
-    if not signed and any(each.state is MeasureState.UNDECIDED for each in measured.values.values()):
-        return None
-    first = None
-    for fit in _fits(shelf, _candidates(analysis, outcome, peak_list, measured)):
-        if all(areas.concentration(peak_list, fit, key).value == value for key, value in signed.items()):
-            return fit
-        first = first or fit
-    return first  # and a recheck will say how it differs
-
-
-def _candidates(
-    analysis: Analysis, outcome: Outcome, peak_list: PeakList, measured: Measured
-) -> Iterator[Calibration]:
-    if analysis.calibration:
-        return iter([analysis.calibration])
-    earlier = Calibration.objects.filter(
-        instrument=peak_list.chromatogram.injection.instrument_id, method__key=analysis.method.key
-    )
-    pks = [
-        pk for kind, pk in (each.split(":") for each in outcome.rests_on) if kind == trail.kind(Calibration)
-    ]
-    before = Q(made_at__lte=measured.made_at)
-    # Those of an excluded determination are not named.
-    others = earlier.filter(before)[:MOST_CANDIDATES] if measured.excluded else []
-    return chain(earlier.filter(before, pk__in=pks), earlier.filter(~before, pk__in=pks), others)
-
-
-def _fits(shelf: Shelf, calibrations: Iterator[Calibration]) -> Iterator[Fit]:
-    for calibration in filter(shelf.past.had, calibrations):
-        then = shelf.past.of(calibration)
-        if then.current and not then.withdrawn:
-            yield then.current
 
 
 def calibration(shelf: Shelf, fit: Fit, peak_list: PeakList, at: datetime) -> str:

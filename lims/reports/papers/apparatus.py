@@ -12,6 +12,7 @@ from lims.reports.papers.blocks import Block
 from lims.reports.papers.part import Part
 from lims.review import describing
 from lims.review.describing import Fact, when
+from lims.samples.models import Determination
 from lims.samples.outcome import Measured
 from methods.figures import significant
 
@@ -60,17 +61,26 @@ def chromatograms(part: Part) -> Iterator[Block]:
         )
     for measured in drawn[:MOST_CHROMATOGRAMS]:
         peak_list = part.peak_lists[measured.number]
-        yield blocks.figure(drawing.svg(peak_list, blocks.WIDTH, PLOT_HEIGHT), _caption(measured, peak_list))
+        yield blocks.figure(
+            drawing.svg(peak_list, blocks.WIDTH, PLOT_HEIGHT), _caption(part, measured, peak_list)
+        )
     if len(drawn) > MOST_CHROMATOGRAMS:
         words = gettext("These are the first {count}. The laboratory keeps the others.")
         yield blocks.paragraph(words.format(count=MOST_CHROMATOGRAMS))
 
 
-def _caption(measured: Measured, peak_list: PeakList) -> str:
+def _caption(part: Part, measured: Measured, peak_list: PeakList) -> str:
     words = gettext("Determination {number}, injected {time}")
     parts = (
         words.format(number=measured.number, time=when(measured.made_at)),
+        _injected(part, measured),
         peak_list.channel.name,
         gettext("manually integrated") if measured.manual else str(PeakList.Origin(peak_list.origin).label),
     )
     return "; ".join(filter(None, parts))
+
+
+def _injected(part: Part, measured: Measured) -> str:
+    """Unsaid, a spiked run would be taken for the sample's own chromatogram."""
+    role = Determination.Role.ALONE if part.is_alone(measured) else Determination.Role.ADDED
+    return str(role.label) if part.sheet.analysis.has_additions else ""

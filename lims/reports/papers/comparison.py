@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext
 
+from lims.comparisons.models import Comparison
 from lims.core.words import cited, say
 from lims.reports.papers import blocks
 from lims.reports.papers.blocks import Block
 from lims.review.describing import when
-from lims.samples.models import Comparison
 from lims.samples.presenting import analyte_name
-from methods.working import unit_text
 
 
 def paper(comparison: Comparison) -> bytes:
@@ -28,7 +27,7 @@ def _body(comparison: Comparison) -> Iterator[Block]:
             (gettext("Made by"), f"{comparison.made_by}, {when(comparison.made_at)}"),
         ]
     )
-    result = gettext("Result, {unit}").format(unit=say(unit_text(method.unit)))
+    result = gettext("Result, {unit}").format(unit=say(comparison.unit))
     yield blocks.table(
         [(gettext("Laboratory"), 1, "left"), (result, 0, "right"), (gettext("Determinations"), 0, "right")],
         [

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from django.utils.translation import get_language, gettext
+from django.utils.translation import gettext
 
-from lims.core.words import cited, say
+from lims.core.words import cited, say, substance_title
 from lims.qualification import drawing, setups
 from lims.qualification.models import Run, Trial
 from lims.qualification.results import Result
@@ -12,7 +12,6 @@ from lims.reports.papers import blocks
 from lims.reports.papers.blocks import Block
 from lims.review import describing
 from lims.review.describing import when
-from methods.definition.substances import substance_names
 
 TONES = {Run.Status.QUALIFIED: "good", Run.Status.FAILED: "bad", Run.Status.INCOMPLETE: "warn"}
 PLOT_HEIGHT = 170
@@ -33,9 +32,7 @@ def _body(run: Run) -> Iterator[Block]:
     elif run.outcome:
         findings = (say(finding.text) for finding in run.outcome.findings)
         yield blocks.notice(say(run.outcome.text), *findings, tone=TONES[Run.Status(run.status)])
-    purities = (
-        f"{substance_names(key).get(get_language())} {say(pct)} %" for key, pct in run.stated_purities.items()
-    )
+    purities = (f"{substance_title(key)} {say(pct)} %" for key, pct in run.stated_purities.items())
     yield blocks.facts(
         [
             *describing.column(run.column.snapshot()),

@@ -9,6 +9,7 @@ from lims.injections.measures import MeasureState
 from lims.reports.papers import blocks
 from lims.reports.papers.blocks import Block
 from lims.reports.papers.part import Part
+from lims.samples.outcome import Measured
 from lims.samples.presenting import Cell, Row, Sheet
 from lims.specifications.models import Specification
 from methods.fats.sums import Sum
@@ -19,8 +20,9 @@ COLUMNS_OF_VALUES = 8
 def results(part: Part) -> Iterator[Block]:
     sheet, title = part.sheet, part.version.definition.title.get(get_language())
     yield blocks.heading(gettext("Results by {method}").format(method=cited(part.version.designation)))
-    words = gettext("{title}. Quantitation: {kind}.")
-    yield blocks.paragraph(words.format(title=title, kind=sheet.analysis.get_quantitation_display()))
+    yield blocks.paragraph(
+        gettext("{title}. {quantitation}").format(title=title, quantitation=part.quantitation)
+    )
     yield _table(sheet) if sheet.rows else blocks.paragraph(gettext("There are no results yet."))
     if remarks := list(_remarks(part)):
         yield blocks.paragraph(" ".join(remarks), small=True)
@@ -145,12 +147,19 @@ def _values(sheet: Sheet) -> Iterator[Block]:
     made = sheet.outcome.determinations
     for start in range(0, len(made), COLUMNS_OF_VALUES):
         some = slice(start, start + COLUMNS_OF_VALUES)
-        columns = [(gettext("Analyte"), 3, "left"), *((f"#{each.number}", 1, "right") for each in made[some])]
+        columns = [
+            (gettext("Analyte"), 3, "left"),
+            *((_column_title(each), 1, "right") for each in made[some]),
+        ]
         yield blocks.table(
             columns, ([row.name, *map(_value, row.cells[some])] for row in sheet.rows), small=True
         )
     words = gettext("Values are before any dilution factor. One in brackets does not count in the result.")
     yield blocks.paragraph(words, small=True)
+
+
+def _column_title(measured: Measured) -> str:
+    return f"#{measured.number} ×{say(measured.dilution)}" if measured.dilution else f"#{measured.number}"
 
 
 def _value(cell: Cell) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext
 
+from lims.comparisons.models import ComparedLine, SampleComparison
 from lims.core.words import cited, say
-from lims.quality.models import ComparedLine, SampleComparison
 from lims.reports.papers import blocks
 from lims.reports.papers.blocks import Block
 from lims.review.describing import when

@@ -8,10 +8,13 @@ from lims.accounts.models import User
 from lims.core.errors import Refused
 from lims.demo import beer, fats, filling, handouts, oils
 from lims.equipment.models import Instrument
+from lims.injections import labels
+from lims.injections.models import Chromatogram
 from lims.intake import services as intake
 from lims.jobs import queue
 from lims.jobs.models import Job
 from lims.qualification.models import Run
+from lims.review import lists
 from lims.samples.models import Analysis
 
 TRUTH = beer.TRUTH | oils.TRUTH | fats.TRUTH
@@ -29,6 +32,9 @@ def test_the_demo_recovers_its_simulated_truth(db):
     assert {code: standing for code, standing in story().items() if standing != "ready"} == unfinished
     assert Analysis.objects.get(conformity="fails").sample.code == "F-302"
     assert Run.objects.get(status="failed").column.code == "SE30-OLD"
+    ladder = Chromatogram.objects.get(injection__purpose="ladder")
+    assert labels.names_by_peak(ladder.current) == {}  # though its C12 has limonene's time
+    assert [sample.code for sample in lists.complete()] == ["EO-204", "F-301", "B-104"]
 
     gc = Instrument.objects.get(code="GC-1")
     for name in handouts.names():

@@ -55,6 +55,15 @@ def test_a_replaced_peak_table_is_pointed_out(send, sample):
     assert "new_table" in [point.code for point in gather(sample).points]
 
 
+@pytest.mark.parametrize(
+    ("second", "told"), [({}, 2), ({"name": "B-18"}, 1), ({"areas": (*AREAS[:3], 79.3)}, 0)]
+)
+def test_one_table_under_two_times_is_pointed_out(send, sample, second, told):
+    send(report("2026-03-13 09:12:30"), "a.csv")
+    assert send(report("2026-03-13 09:42:10", **second), "b.csv")["status"] == "done"
+    assert [point.code for point in gather(sample).points].count("same_table") == told
+
+
 @pytest.mark.parametrize(("name", "held"), [("B-18", True), ("B-17_1", False), ("export 4", False)])
 def test_a_run_that_comes_again_as_another_sample_is_held(send, name, held):
     points, when = trace(), ago(days=1)

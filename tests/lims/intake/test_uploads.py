@@ -12,6 +12,7 @@ from lims.jobs import queue
 from lims.samples import registration
 from lims.samples.models import Determination, Sample
 from methods.signals import SimulatedPeak, simulate
+from tests.forms import inputs
 from tests.lab import BEER, ago, equip
 
 _runs = itertools.count(1)
@@ -182,6 +183,16 @@ def test_an_agent_has_its_own_instrument_and_nothing_else(send, api, agent, qa, 
     assert gc.last_heard_at
 
 
+def test_files_dropped_together_are_numbered_in_order_of_time(send, pages, analyst, gc, register):
+    register("B-17")
+    files = [SimpleUploadedFile(f"{n}.cdf", cdf("B-17", at=ago(hours=n))) for n in (2, 1, 4, 3)]
+    assert pages(analyst).post("/uploads/", {"instrument": gc.pk, "chosen": files}).status_code == 302
+    queue.drain()
+    send(cdf("B-17", at=ago(hours=5)), "late.cdf")  # results have been shown, so their numbers stay
+    names = Determination.objects.values_list("chromatogram__injection__sources__raw__name", flat=True)
+    assert list(names) == ["4.cdf", "3.cdf", "2.cdf", "1.cdf", "late.cdf"]
+
+
 def test_a_pasted_table_goes_to_a_code_with_a_slash(pages, analyst, gc, register):
     register("П-1/26")
     pages(analyst).post("/uploads/", {"instrument": gc.pk, "name": "П-1/26", "table": "RT\tArea\n3.1\t120\n"})
@@ -210,3 +221,18 @@ def test_lists_take_the_same_queries_however_long(send, pages, analyst, django_a
     client = pages(analyst)
     with django_assert_max_num_queries(15):
         assert client.get(url).status_code == 200
+
+
+def test_a_samples_upload_page_starts_at_an_instrument_that_runs_its_method(
+    send, register, analyst, gc, pages
+):
+    send(cdf("B-1"))
+    other, client = equip(analyst, "GC-2", "iso-7609"), pages(analyst)
+    for sample, expected in ((register("EO-1", "iso-7609"), other), (register("B-2"), gc)):
+        assert inputs(client.get(f"/uploads/?sample={sample.pk}"))["instrument"] == [str(expected.pk)]
+
+
+def test_a_waiting_injection_leads_to_a_set_of_factors(send, pages, analyst):
+    send(cdf("K mix"))
+    for address in ("/inbox/", Injection.objects.get().get_absolute_url()):
+        assert 'href="/factors/new/"' in pages(analyst).get(address).text

@@ -5,7 +5,7 @@ import io
 import pytest
 from django.db import transaction
 
-from lims.demo import filling
+from lims.demo import filling, history
 from lims.packs import packing
 from lims.reports.models import Report
 from tests.lims.packs import cases
@@ -22,9 +22,8 @@ def packs(django_db_setup, django_db_blocker):
     """Zips by name. The database is empty again afterwards."""
     with django_db_blocker.unblock(), transaction.atomic():
         filling.prepare(lambda *step: None)
-        made = {
-            f"{each.sample.code} r{each.approval.revision}": packed(each) for each in Report.objects.all()
-        }
+        demos = Report.objects.exclude(sample__code__in=history.CODES[1:])  # the control runs are alike
+        made = {f"{each.sample.code} r{each.approval.revision}": packed(each) for each in demos}
         more = cases.Cases()
         reports = dict(more.reports())
         made |= {name: packed(report) for name, report in reports.items()}

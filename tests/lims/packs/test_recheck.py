@@ -15,7 +15,7 @@ from tests.lims.packs.tampering import changed, contents, differences, resealed,
 
 pytestmark = pytest.mark.django_db  # or the test database is not made when these tests run alone
 
-DEMO = ("B-101 r1", "EO-201 r1", "EO-203 r1", "F-303 r1", "F-303 r2")
+DEMO = ("B-101 r1", "EO-201 r1", "EO-203 r1", "F-303 r1", "F-303 r2", "QC-01 r1")
 OTHERS = (
     *("four determinations and a blank", "a deviation", "a manual integration", "a packed column"),
     *("standard addition", "out of specification", "an exclusion", "a new series", "entered areas"),

@@ -12,9 +12,10 @@ from openpyxl import load_workbook
 
 from lims.calibration import services as calibration
 from lims.catalogue.models import MethodVersion
+from lims.comparisons import services as comparisons
+from lims.comparisons.models import Comparison
 from lims.reports import export
-from lims.samples import comparisons
-from lims.samples.models import Comparison, Sample
+from lims.samples.models import Sample
 from tests.lab import BEER
 from tests.lims.calibration.bench import Bench
 from tests.lims.qualification.bench import Bench as ColumnBench

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pypdf import PdfReader
 
+from instruments import Channel, TablePeak
 from lims.core.errors import Refused
 from lims.equipment import services as equipment
 from lims.equipment.models import Column, RunConditions
@@ -21,10 +22,11 @@ from lims.reports.models import Letterhead, Report
 from lims.reports.papers import blocks
 from lims.reports.papers import report as paper
 from lims.review import services as review
-from lims.samples import deviations, registration
+from lims.samples import determinations, deviations, registration, setup
 from lims.samples.models import Evaluation
 from lims.specifications import services as specifications
 from tests.lab import BEER, ago
+from tests.lims.qualification import bench as columns
 from tests.lims.review.desk import (
     TraceBench,
     entered,
@@ -259,3 +261,19 @@ def test_a_bad_logo_is_refused_at_the_desk(qa, pages, logo, words):
     assert not Letterhead.objects.exists()
     desk.post(url, form | {"new_logo": SimpleUploadedFile("logo.png", png())})
     assert Letterhead.current().logo() == png()
+
+
+def test_the_chromatograms_of_an_addition_say_what_was_injected(analyst):
+    """r = 0.5 and r′ = 1.5, so c = 100·0.4·0.5/1.0."""
+    bench, sample = columns.Bench(analyst), register(analyst, method=columns.OIL)
+    for area in (500, 1500, 1500, 1500):
+        peaks = (TablePeak(9.0, area, "linalool"), TablePeak(12.0, 1000, "camphor"))
+        determinations.assign(analyst, bench.arrive(Channel("FID1A", peaks=peaks)), sample.analyses.get())
+    settings = {"quantitation": "standard_addition", "standard": "linalool", "neighbour": "camphor"}
+    masses = {"mass_sample": Decimal(1), "mass_added": Decimal("0.4")}
+    roles = {number: {"role": "added" if number > 1 else "alone"} for number in range(1, 5)}
+    setup.set_up(analyst, sample.analyses.get(), settings | masses, roles)
+    queue.drain()
+    text = pdf_text(paper.draft(fresh(sample), "en", False))
+    assert "20.00 %" in text
+    assert (text.count("; the sample alone;"), text.count("; with the standard or addition;")) == (1, 3)

@@ -12,7 +12,7 @@ from lims.samples import determinations, registration
 from lims.samples.models import Sample
 from methods.signals import SimulatedPeak
 from tests.lab import BEER, PASSWORD
-from tests.lims.calibration.bench import ANALYTES, RESPONSE, Bench, at
+from tests.lims.calibration.bench import ANALYTES, RESPONSE, Bench, at, day
 from tests.lims.injections import kit
 
 
@@ -75,7 +75,7 @@ class TraceBench(Bench):
 
 def injected(bench, code="B-17", names=None, minute=0, found=None, **details):
     """Two injections, on the day of the bench's calibration, of a beer with 10 mg/dm³ of everything."""
-    sample = register(bench.user, code, **details)
+    sample = register(bench.user, code, **{"received_on": day(3)} | details)
     for later, name in zip((0, 30), names or (code, f"{code}_2"), strict=True):
         amounts = dict.fromkeys(ANALYTES, Decimal(10)) | (found or {})
         injection = bench.arrive(at(3, 10, minute + later), amounts)

@@ -9,6 +9,7 @@ from django.urls import reverse
 from lims.injections import editing
 from lims.injections import services as injections
 from lims.injections.editing import Edit
+from lims.intake import services as intake
 from lims.jobs import queue
 from lims.review import services
 from lims.review.gathering import gather
@@ -16,7 +17,7 @@ from lims.review.models import Policy
 from lims.samples import determinations, registration
 from lims.specifications import services as specifications
 from tests.lab import BEER, PASSWORD
-from tests.lims.calibration.bench import at
+from tests.lims.calibration.bench import at, day
 from tests.lims.review.desk import entered, fresh, injected, register, reported, submitted
 
 WHY = {"reason": "A test"}
@@ -48,6 +49,28 @@ def test_what_was_done_to_the_injections_is_pointed_out(bench):
     left.name, left.folded_name = "B-17_3", "b-17_3"
     left.save()
     assert sorted(codes(sample)) == ["manual", "other_name", "time", "unused_injection"]
+
+
+def test_injections_from_before_the_samples_receipt_are_pointed_out_but_not_held(bench):
+    assert codes(injected(bench, received_on=day(2))) == ["before_receipt"] * 2
+
+
+def test_a_standard_that_was_integrated_by_hand_is_pointed_out(bench):
+    sample, standard = injected(bench), bench.calibration.injections.first().chromatogram
+    editing.edit_peaks(bench.user, standard.current, [Edit("remove", 1)], **WHY)
+    assert codes(sample) == ["manual_standard"]
+
+
+def test_injections_left_out_of_the_calibration_are_pointed_out(bench):
+    used = list(bench.calibration.injections.all())
+    unticked = [bench.inject_mix(used[0].mix, at(3, 8, 2)), bench.inject_mix(used[-1].mix, at(3, 9))]
+    intake.return_to_inbox(bench.user, used[3].chromatogram.injection, **WHY)
+    for hour, minute in ((9, 30), (9, 40), (15, 0)):  # a stability check, and half of the next
+        bench.inject_mix(used[2].mix, at(3, hour, minute))
+    points = gather(injected(bench)).points
+    assert [point.url for point in points if point.code == "standard_left_out"] == [
+        each.get_absolute_url() for each in (unticked[0], used[3], unticked[1])
+    ]
 
 
 def test_holds_and_failed_limits_come_before_the_rest(analyst, qa):
