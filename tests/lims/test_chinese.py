@@ -1,4 +1,3 @@
-import csv
 from datetime import date
 
 import pytest
@@ -16,7 +15,7 @@ def test_a_date_is_read_as_a_chinese_lab_types_it(typed):
 
 
 def test_every_substance_of_the_library_is_found_by_its_translated_names():
-    for row in csv.DictReader(reference_table("retention-indices.csv").splitlines()):
+    for row in reference_table("retention-indices.csv"):
         names = substance_names(row["name"])
         assert substance_key(names.zh) == substance_key(names.ru) == row["name"].lower()
 

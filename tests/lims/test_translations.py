@@ -9,6 +9,7 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import translation
 
+from lims.catalogue.models import MethodVersion
 from lims.core import words
 from lims.core.holds import Hold
 from lims.core.translations import sheets
@@ -176,6 +177,31 @@ def test_a_stored_sentence_follows_its_reader_and_leaves_users_words_alone(text,
     for language, expected in (("en", english), ("ru", russian)):
         with translation.override(language):
             assert words.say(stored) == expected
+
+
+@pytest.mark.parametrize(
+    ("stored", "russian"),
+    [
+        ("GOST ISO 7359 v1", "ГОСТ ISO 7359 v1"),
+        ("B-1, GOST R 57893-2017 #2", "B-1, ГОСТ Р 57893-2017 #2"),
+        ("S.2 (5.0 %)", "S.2 (5,0 %)"),
+        ("GOST 5.1", "GOST 5.1"),
+    ],
+)
+def test_a_records_name_follows_its_reader_but_for_a_users_code(stored, russian):
+    with translation.override("ru"):
+        assert words.label(stored) == russian
+
+
+def test_the_usual_carrier_gases_are_translated():
+    with translation.override("ru"):
+        assert [words.gas(typed) for typed in ("nitrogen", "N2 5.0")] == ["азот", "N2 5.0"]
+
+
+def test_a_methods_page_names_its_reagents_and_units_in_the_readers_language(pages, qa):
+    address = MethodVersion.in_force("iso-7609").get_absolute_url()
+    page = pages(qa).get(address, headers={"Accept-Language": "ru"}).text
+    assert [word for word in ("linalool", "limonene", "methane", "area %") if word in page] == []
 
 
 def test_a_field_without_a_name_of_its_own_is_translated():
