@@ -192,6 +192,14 @@ def test_every_variable_in_the_manual_is_read_somewhere():
     assert named - read == set()
 
 
+def test_every_variable_that_is_read_is_among_the_settings():
+    sources = " ".join(map(text, [*ROOT.glob("lims/**/*.py"), *ROOT.glob("instruments/**/*.py")]))
+    read = {*re.findall(r'(?:os\.environ(?:\.\w+)?|getenv|\benv(?:\.\w+)?)[(\[]\s*"([A-Z_0-9]+)"', sources)}
+    read |= {*re.findall(r"(?<!\$)\$\{(\w+)", text("docker-compose.yml"))}
+    assert {"GCLIMS_PORT", "REDIS_URL", "POSTGRES_PASSWORD"} <= read
+    assert read - {*re.findall(r"\w+", text("docs/running.md"))} == set()
+
+
 def test_every_vendored_library_has_its_licence_and_a_notice():
     libraries = [*ROOT.glob("lims/*/static/vendor/*")]
     assert libraries

@@ -10,8 +10,11 @@ from playwright.sync_api import expect, sync_playwright
 from tests.lab import PASSWORD
 from tests.running import Server
 
+QUICK_LOGINS = {"DJANGO_SETTINGS_MODULE": "tests.browser.settings"}
 PEOPLE = f"""
+from django.core.management import call_command
 from lims.accounts.models import Lab, User
+call_command("migrate", verbosity=0)
 Lab(name="Test lab").checked_save()
 for role in ("analyst", "reviewer", "qa"):
     User.objects.create_user(role, {PASSWORD!r}, role=role)
@@ -20,9 +23,11 @@ for role in ("analyst", "reviewer", "qa"):
 
 @pytest.fixture(scope="module")  # Playwright's event loop must be gone before a test uses the ORM
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    # The headless shell is the same engine without the windows, which take a third of the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    chromium = next(filter(None, map(shutil.which, names)), None)
     if not chromium:
-        pytest.skip("needs Chromium: apt-get install chromium")
+        pytest.skip("needs Chromium: apt-get install chromium-headless-shell")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
@@ -30,16 +35,17 @@ def browser():
 
 @pytest.fixture
 def empty_server(browser, tmp_path):
-    with Server(tmp_path / "lab") as server:
+    with Server(tmp_path / "lab", **QUICK_LOGINS) as server:
         yield server
     assert "Traceback" not in server.output, server.output
 
 
 @pytest.fixture
-def server(empty_server):
+def server(browser, made_once, tmp_path, request):
     """A lab with the users `analyst`, `reviewer` and `qa`, and nothing else."""
-    empty_server.python(PEOPLE)
-    return empty_server
+    people = made_once("people", lambda folder: Server(folder / "lab", **QUICK_LOGINS).python(PEOPLE))
+    shutil.copytree(people / "lab", tmp_path / "lab")
+    return request.getfixturevalue("empty_server")
 
 
 @pytest.fixture

@@ -21,9 +21,12 @@ ADMIN = {"index", "accounts_user_changelist", "accounts_user_add", "accounts_use
 NOT_PAGES = re.compile(r"^/(api|files|demo)/|^/reports/(?!(\d+/|samples/\d+/new/)?$)|/export|\.(csv|py)$")
 INLINE = re.compile(r"<style|<[a-z][^<>]*\sstyle=")
 
-AXE = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
-  .filter((found) => ["serious", "critical"].includes(found.impact))
-  .map((found) => `${found.id}: ${found.nodes[0].html.slice(0, 160)}`)"""
+AXE = """async () => {
+  const lesser = axe._audit.rules.filter((rule) => ["minor", "moderate"].includes(rule.impact));
+  const rules = Object.fromEntries(lesser.map((rule) => [rule.id, { enabled: false }]));
+  const { violations } = await axe.run({ rules, resultTypes: ["violations"], preload: false });
+  return violations.map((found) => `${found.id}: ${found.nodes[0].html.slice(0, 160)}`);
+}"""
 HTML = "(selector) => [...document.querySelectorAll(selector)].map((each) => each.outerHTML.slice(0, 120))"
 # Tab reaches these in the order of the page, unless a tabindex takes them out of it or moves them.
 OUT_OF_TAB_ORDER = """:is(a, button, input, select, textarea, summary)[tabindex]:not([tabindex="0"]),
@@ -77,7 +80,8 @@ def tour(page, site):
 
 
 def faults(page):
-    page.evaluate(f"() => {{ {AXE_SCRIPT} }}")
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(f"() => {{ {AXE_SCRIPT} }}")
     yield from page.evaluate(AXE)
     if (width := page.evaluate(WIDTH)) > TABLET["width"]:
         yield f"{width} px wide"
@@ -104,6 +108,7 @@ def test_every_kind_of_page_is_accessible(demo, visit, shot):
     found = {"/login/": list(faults(stranger))}
     # The inspection itself trips the policy's ban on inline styles, so `tour` looks for those.
     page, asked = visit(demo, "qa", password(demo, "qa"), viewport=TABLET, bypass_csp=True), []
+    page.add_init_script(AXE_SCRIPT)
     page.on("request", lambda request: asked.append(request.url))
     for path in tour(page, demo.url):
         found[path] = list(faults(page))

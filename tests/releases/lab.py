@@ -11,19 +11,21 @@ from lims.audit.search import record_models
 from lims.calibration import services as calibration
 from lims.calibration.models import ReagentLot
 from lims.catalogue.models import MethodVersion
+from lims.comparisons import services as comparisons
+from lims.comparisons.models import Comparison
+from lims.comparisons.outside import Theirs, read_result
 from lims.demo import beer, fats, oils
 from lims.demo.lab import DemoLab, day, numbers
 from lims.injections import services as injections
 from lims.injections.models import Chromatogram
 from lims.jobs import queue
 from lims.qualification import services as qualification
-from lims.quality import between_labs
 from lims.quality import services as quality
 from lims.quality.models import Chart, ControlMaterial
 from lims.reports import services as reports
 from lims.review import services as review
-from lims.samples import comparisons, determinations, deviations
-from lims.samples.models import Analysis, Comparison
+from lims.samples import determinations, deviations
+from lims.samples.models import Analysis
 from methods.signals import simulate
 from tests.lab import PASSWORD
 from tests.lims.review import desk
@@ -96,7 +98,5 @@ def _quality(lab):
     queue.drain()
     chart = Chart.objects.filter(kind="control").first()
     quality.fix_limits(lab.qa, chart, basis="typed", sigma=Decimal("0.2"), reason="From the validation")
-    theirs = [between_labs.Theirs("methanol", between_labs.read_result("3,3"), 2)]
-    between_labs.compare_sample(
-        lab.analyst, Analysis.objects.get(sample__code="B-101"), "Another lab", theirs
-    )
+    theirs = [Theirs("methanol", read_result("3,3"), 2)]
+    comparisons.compare_sample(lab.analyst, Analysis.objects.get(sample__code="B-101"), "Another lab", theirs)

@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-from contextlib import suppress
 from types import SimpleNamespace
 
 import pytest
@@ -27,13 +26,11 @@ def redis_installed():
 
 
 @pytest.fixture(scope="session")
-def scene(tmp_path_factory):
+def scene(made_once):
     """The backup of a calibrated lab, batches of files to send it, and an undisturbed run's results."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "scene"
-    if not folder.exists():  # another of xdist's workers may have made it
-        draft = tmp_path_factory.mktemp("draft")
-        Server(draft / "lab").python(f"from tests.services.scene import make; make({str(draft)!r})")
-        with suppress(OSError):
-            draft.rename(folder)
+
+    def fill(folder):
+        Server(folder / "lab").python(f"from tests.services.scene import make; make({str(folder)!r})")
+
+    folder = made_once("scene", fill)
     return SimpleNamespace(folder=folder, **json.loads((folder / "scene.json").read_text()))
