@@ -59,7 +59,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, Server(Path(folder) / "lab") as server:
         paths = server.python(SCENE.format(cases=CASES, password=PASSWORD)).split()
         with sync_playwright() as playwright:
-            chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            chromium = playwright.chromium.launch(
+                executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell")
+            )
             page = chromium.new_page(viewport={"width": 1360, "height": 900})
             page.goto(f"{server.url}/reprocessing/")
             page.fill("[name=username]", "analyst")

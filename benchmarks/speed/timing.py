@@ -17,7 +17,8 @@ from tests.running import Server, wait_for
 METHOD = "gost-r-57893"
 WARM_UP = 4
 ROUNDS = 20
-PAGES = ("/", "/samples/", "/samples/?q=lager", "/samples/?q=ld-123", "/samples/?standing=needs_more")
+# The second search finds one sample in a lab of any size, and so must read them all.
+PAGES = ("/", "/samples/", "/samples/?q=lager", "/samples/?q=irst", "/samples/?standing=needs_more")
 LISTS = ("samples", "determinations", "uploads", "injections", "chromatograms", "reports", "charts")
 
 
