@@ -18,7 +18,7 @@ register.filter("cited", words.cited)
 register.filter("label", words.label)
 register.filter("gas", words.gas)
 register.filter("figures", words.figures)
-register.filter("named", words.substance)
+register.filter("named", words.expression)
 register.filter(example_name)
 
 # A state is told by its word and its sign as well as by its colour.

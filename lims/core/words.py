@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
@@ -10,7 +11,7 @@ from django.utils import formats, timezone
 from django.utils.translation import get_language, gettext
 
 from methods.definition.base import KEY, Names
-from methods.definition.substances import UNIDENTIFIED, substance_names
+from methods.definition.substances import substance_names
 from methods.loading import shipped
 from methods.text import Text
 
@@ -34,7 +35,7 @@ def say(value: Text | Decimal | str | None) -> str:
 
 def _adapt(placeholder: str, value: str) -> str:
     if placeholder in SUBSTANCES:
-        return substance(value)
+        return expression(value)
     if placeholder in ("method", "methods"):
         return cited(value)
     if placeholder in LABELS:
@@ -44,8 +45,6 @@ def _adapt(placeholder: str, value: str) -> str:
 
 def substance(key: str) -> str:
     """The name, within a sentence, of a substance that gclims knows. Any other key stays as it is."""
-    if key == UNIDENTIFIED:
-        return gettext("unidentified")
     if not KEY.fullmatch(key):
         return key
     names = _shipped_names().get(key) or substance_names(key)
@@ -53,6 +52,19 @@ def substance(key: str) -> str:
     if key not in _shipped_names():  # the tables have these as a sentence does, as in (Z)-beta-ocimene
         return name if names.en.lower() == key.lower() else key
     return name.lower() if name == names.en and ":" not in name else name
+
+
+def expression(stored: str, name_of: Callable[[str], str] = substance) -> str:
+    """A key, or a sum or ratio of keys such as `(neral + geranial) / citronellal`, by their names."""
+    if (whole := name_of(stored)) != stored:
+        return whole
+
+    def side(terms: str) -> str:
+        if " / " in stored and " + " in terms and terms[0] + terms[-1] == "()":
+            return f"({' + '.join(map(name_of, terms[1:-1].split(' + ')))})"
+        return " + ".join(map(name_of, terms.split(" + ")))
+
+    return " / ".join(map(side, stored.split(" / ")))
 
 
 @cache

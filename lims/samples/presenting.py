@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from lims.calibration.models import Calibration, Fit
 from lims.calibration.quantify import calibration_choices
 from lims.core.holds import Hold
+from lims.core.words import expression, substance
 from lims.injections.measures import Measure, MeasureState
 from lims.samples.determinations import may_restart
 from lims.samples.models import Analysis, Determination, Deviation, Evaluation, Sample
@@ -211,7 +212,8 @@ class Sheet:
         """Each limit's outcome, with its name in the reader's language and its badge."""
         names = {row.result.analyte: row.name for row in self.rows}
         outcomes = self.outcome.conformity.outcomes if self.outcome.conformity else ()
-        return [(each, names.get(each.label, each.label), CONFORMITY[each.status]) for each in outcomes]
+        named = partial(expression, name_of=lambda key: names.get(key) or substance(key))
+        return [(each, named(each.label), CONFORMITY[each.status]) for each in outcomes]
 
     @cached_property
     def fits(self) -> list[tuple[Fit, list[int]]]:

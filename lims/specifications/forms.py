@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django import forms
@@ -93,7 +93,8 @@ class EditForm(AboutForm):
         return {**self.cleaned_data, "limits": [row for row in self.rows.cleaned_data if row.get("of")]}
 
 
-def as_rows(specification: science.Specification, key_of: KeyOf = substance_key) -> dict[str, Any]:
+def as_rows(specification: science.Specification, method: Method | None = None) -> dict[str, Any]:
+    key_of = partial(science.match_term, method) if method else substance_key
     rows = [
         {"of": _expression(each, key_of), "min": each.min, "max": each.max, "name": each.name}
         for each in specification.limits

@@ -105,7 +105,7 @@ class Revise(SpecificationAction):
     def get_initial(self) -> dict[str, Any]:
         about = {name: getattr(self.record, name) for name in ("product", "method_key", "source")}
         method = MethodVersion.latest(self.record.method_key).definition
-        return super().get_initial() | about | forms.as_rows(self.record.definition, method.match_analyte)
+        return super().get_initial() | about | forms.as_rows(self.record.definition, method)
 
     def get_form(self, form_class: Any = None) -> Any:
         form: Any = super().get_form(form_class)

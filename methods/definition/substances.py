@@ -1,4 +1,4 @@
-"""One key for a component of an essential oil, however its name is typed."""
+"""One key for a component of an essential oil, or for a group of results, however its name is typed."""
 
 import csv
 import re
@@ -44,7 +44,7 @@ def _spelling(name: str) -> str:
 @cache
 def _known() -> dict[str, Names]:
     known: dict[str, Names] = {}
-    for table in ("retention-indices.csv", "oil-components.csv"):
+    for table in ("retention-indices.csv", "oil-components.csv", "groups.csv"):
         for row in reference_table(table):
             names = Names(en=row["name"], ru=row.get("ru", ""), zh=row.get("zh", ""))
             spellings = (names.en, names.ru, names.zh, *row.get("aliases", "").split("|"))

@@ -2,7 +2,7 @@
 
 from methods.specifications.conformity import Bar, Conformity, Outcome, check_conformity
 from methods.specifications.examples import Profile, example_profiles
-from methods.specifications.limits import Limit, Specification, check_limit, load_specification
+from methods.specifications.limits import Limit, Specification, check_limit, load_specification, match_term
 
 __all__ = [
     "Bar",
@@ -15,4 +15,5 @@ __all__ = [
     "check_limit",
     "example_profiles",
     "load_specification",
+    "match_term",
 ]

@@ -110,7 +110,9 @@ class _Sample:
 
     def _keys(self, term: str) -> list[str]:
         if not self.whole and (term == OTHER or (self.method.fatty_acids and term in GROUPS)):
-            raise MethodError("Only some components were determined, so {name} is not known.", name=term)
+            raise MethodError(
+                "Only some components were determined, so {analyte} is not known.", analyte=term
+            )
         if term == OTHER and self.results:
             named = {key for other in self.specification.keys for key in self._own(other)}
             return [key for key in self.results if key not in named]
@@ -145,7 +147,7 @@ class _Sample:
         if self.specification.rule == "rounded":
             return _Amount(exact(value), exact(value), value, Text("{value}", value=value))
         if error is None:
-            raise MethodError("The result for {name} has no error to guard it by.", name=key)
+            raise MethodError("The result for {analyte} has no error to guard it by.", analyte=key)
         low, numbers = (
             max(exact(value - error), Fraction(0)),
             Text("({value} ± {error})", value=value, error=error),
@@ -182,7 +184,7 @@ def _outcome(sample: _Sample, limit: Limit) -> Outcome:
         else Text("{numbers} = {result}", numbers=amount.numbers, result=found)
     )
     passed = None if status == "undecided" else status == "conforms"
-    step = Step("", Text("{value}", value=limit.label), limit.expression, calculation, limit.text, passed)
+    step = Step("", Text("{analyte}", analyte=limit.label), limit.expression, calculation, limit.text, passed)
     return Outcome(limit.label, limit.text, status, value, found, _bar(limit, value), (step,))
 
 

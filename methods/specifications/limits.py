@@ -8,7 +8,8 @@ from typing import Any, Literal, Self
 from pydantic import Field, ValidationError, model_validator
 
 from methods.definition import Method, Span
-from methods.definition.base import Amount, Key, Line, Model, folded, refuse_repeats
+from methods.definition.base import Amount, Key, Line, Model, refuse_repeats
+from methods.definition.substances import substance_key
 from methods.fats.sums import GROUPS
 from methods.loading import explained, first_cause
 from methods.text import MethodError
@@ -124,11 +125,14 @@ def _keys(method: Method, names: tuple[str, ...]) -> tuple[str, ...]:
     return keys
 
 
+def match_term(method: Method, name: str) -> str | None:
+    """The key of the analyte or the group that a name stands for."""
+    word = substance_key(name)
+    is_group = word == OTHER or (method.fatty_acids and word in GROUPS)
+    return method.match_analyte(name) or (word if is_group else None)
+
+
 def _key(method: Method, name: str) -> str:
-    word = folded(name)
-    if word == OTHER or (method.fatty_acids and word in GROUPS):
-        return word
-    key = method.match_analyte(name)
-    if key is None:
+    if (key := match_term(method, name)) is None:
         raise MethodError("The method {method} has no analyte “{key}”.", method=method.key, key=name)
     return key

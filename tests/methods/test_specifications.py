@@ -162,3 +162,22 @@ def test_two_versions_differ_by_their_limits():
     (change,) = differences(spec(OIL, "nerol", 1, 2), spec(OIL, "nerol", 1, 3))
 
     assert str(change.text) == "limits[nerol].max: 2 → 3"
+
+
+@pytest.mark.parametrize(
+    ("method", "typed", "key"),
+    [
+        (OIL, "Неидентифицированные", "unidentified"),
+        (OIL, "未鉴定组分", "unidentified"),
+        (FAME, "не идентифицировано", "unidentified"),
+        (OIL, "Прочие", "other"),
+        (BEER, "其他", "other"),
+        (FAME, "Насыщенные жирные кислоты", "saturated"),
+        (FAME, "MUFA", "monounsaturated"),
+        (FAME, "多不饱和脂肪酸", "polyunsaturated"),
+        (FAME, "транс-изомеры", "trans"),
+    ],
+)
+def test_a_group_is_understood_in_each_language(method, typed, key):
+    """As a component of its own it would be absent from every oil, and so within any upper limit."""
+    assert spec(method, typed, high="5").limits[0].terms == (key,)

@@ -96,3 +96,21 @@ def test_a_faulty_limit_is_found_by_its_line_or_row(pages, qa, row, fault):
     assert submit(client, url("draft"), typed, **about).context["form"].rows.forms[2].errors == {
         "of": [fault]
     }
+
+
+@pytest.mark.parametrize(
+    ("method", "of", "russian"),
+    [
+        ("iso-7609", "(neral + geranial) / (Z)-beta-ocimene", "(нераль + гераниаль) / цис-бета-оцимен"),
+        ("iso-7609", "other", "прочие"),
+        ("gost-31663", "polyunsaturated / saturated", "полиненасыщенные кислоты / насыщенные кислоты"),
+    ],
+)
+def test_sums_and_ratios_are_shown_and_edited_in_the_readers_language(pages, qa, method, of, russian):
+    draft = services.draft(qa, "Oil", method, {"limits": [{"of": of, "max": 5}]})
+    shown, edited = (
+        pages(qa).get(path, headers={"Accept-Language": "ru"}).text
+        for path in (draft.get_absolute_url(), url("revise", draft))
+    )
+    assert f">{russian}<" in shown
+    assert f'value="{russian}"' in edited
