@@ -18,6 +18,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from lims.audit import trail
+from lims.audit.admin_fields import readable
 from lims.audit.forms import RecordForm
 from lims.audit.history import history_url, label_for
 from lims.core.forms import DateInput, DateTimeInput, ReasonForm
@@ -121,10 +122,12 @@ class ReadOnlyAdmin(admin.ModelAdmin):
         return {**super().get_actions(request), **own}
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        if self.fields or self._writable(request, obj):
+        if self._writable(request, obj):
             return super().get_fields(request, obj)
         hidden = (*getattr(self.model, "audit_hashed", ()), *(self.exclude or ()))
-        return [f.name for f in self.opts.concrete_fields if not f.primary_key and f.name not in hidden]
+        every = (f.name for f in self.opts.concrete_fields if not f.primary_key and f.name not in hidden)
+        model: Any = self.model
+        return [readable(model, str(name)) for name in self.fields or every]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         if self._writable(request, obj):

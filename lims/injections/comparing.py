@@ -22,9 +22,10 @@ class Change:
 
 def changes(method: Method, before: PeakList | None, after: PeakList | None) -> list[Change]:
     """The substances whose area differs, and then the sum of all peaks."""
-    names, old, new = labels.substance_names(method), _areas(before), _areas(after)
+    old, new = _areas(before), _areas(after)
     comparable = before and after and before.scale == after.scale
     keys = [key for key in old | new if key and old.get(key) != new.get(key)]
+    names = labels.substance_names(method, keys)
     return [
         Change(
             key,

@@ -1,16 +1,26 @@
 """What substances and peaks are called, in the reader's language."""
 
+from collections.abc import Iterable
+
 from django.utils.translation import get_language
 
-from lims.core.words import substance
 from lims.injections.models import PeakList
-from methods.definition import Method
+from methods.definition import Method, substances
 from methods.identification import State
 
 
-def substance_names(method: Method) -> dict[str, str]:
-    """In order of elution. A key that an open list of analytes took in is its own name."""
-    return {entry.key: entry.name.get(get_language()) for entry in method.elution_order}
+def substance_names(method: Method, more: Iterable[str] = ()) -> dict[str, str]:
+    """The method's in order of elution, then `more` that an open list took in. Each can be typed back."""
+    names = {entry.key: entry.name.get(get_language()) for entry in method.elution_order}
+    for key in more:
+        if key not in names:
+            name = substances.substance_names(key).get(get_language())
+            names[key] = name if method.match_analyte(name) == key else key
+    return names
+
+
+def names_in(peak_list: PeakList) -> dict[str, str]:
+    return substance_names(peak_list.chromatogram.method.definition, peak_list.naming.matches)
 
 
 def keys_by_peak(peak_list: PeakList) -> dict[int, str]:
@@ -18,15 +28,15 @@ def keys_by_peak(peak_list: PeakList) -> dict[int, str]:
 
 
 def names_by_peak(peak_list: PeakList) -> dict[int, str]:
-    names = substance_names(peak_list.chromatogram.method.definition)
-    return {index: names.get(key) or substance(key) for index, key in keys_by_peak(peak_list).items()}
+    names = names_in(peak_list)
+    return {index: names[key] for index, key in keys_by_peak(peak_list).items()}
 
 
 def doubts_by_peak(peak_list: PeakList) -> dict[int, list[str]]:
     """The names that each candidate in a doubtful window may have."""
-    names = substance_names(peak_list.chromatogram.method.definition)
+    names = names_in(peak_list)
     doubts: dict[int, list[str]] = {}
     for key, match in peak_list.naming.matches.items():
         for index in match.candidates if match.state is State.AMBIGUOUS else ():
-            doubts.setdefault(index, []).append(names.get(key) or substance(key))
+            doubts.setdefault(index, []).append(names[key])
     return doubts

@@ -58,9 +58,9 @@ def vendor_marks(channel: Channel) -> list[Mark]:
 
 
 def windows(peak_list: PeakList) -> list[dict[str, Any]]:
-    names = labels.substance_names(peak_list.chromatogram.method.definition)
+    names = labels.names_in(peak_list)
     return [
-        {"name": names.get(key, key), "span": match.window, "state": match.state.value}
+        {"name": names[key], "span": match.window, "state": match.state.value}
         for key, match in peak_list.naming.matches.items()
         if match.window
     ]

@@ -114,12 +114,12 @@ class PeakListSerializer(RevisionSerializer):
 
     @extend_schema_field(SubstanceSerializer(many=True))
     def get_substances(self, peak_list: PeakList) -> Any:
-        names = labels.substance_names(peak_list.chromatogram.method.definition)
+        names = labels.names_in(peak_list)
         substances = [
             {
                 **vars(match),
                 "key": key,
-                "name": names.get(key, key),
+                "name": names[key],
                 "state": match.state.value,
                 "peaks": [index + 1 for index in match.peaks],
                 "candidates": [index + 1 for index in match.candidates],

@@ -184,7 +184,10 @@ def _outcome(sample: _Sample, limit: Limit) -> Outcome:
         else Text("{numbers} = {result}", numbers=amount.numbers, result=found)
     )
     passed = None if status == "undecided" else status == "conforms"
-    step = Step("", Text("{analyte}", analyte=limit.label), limit.expression, calculation, limit.text, passed)
+    title = Text("{analyte}", analyte=limit.expression)
+    if limit.name:
+        title = Text("{a} = {b}", a=limit.name, b=title)
+    step = Step("", title, "", calculation, limit.text, passed)
     return Outcome(limit.label, limit.text, status, value, found, _bar(limit, value), (step,))
 
 

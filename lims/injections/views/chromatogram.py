@@ -65,20 +65,20 @@ def _work_to_come(chromatogram_id: int) -> str:
 
 def _about(shown: PeakList) -> dict[str, Any]:
     method, matches = shown.chromatogram.method.definition, shown.naming.matches
-    names, figures = labels.substance_names(method), _peak_table(shown)
+    names, figures = labels.names_in(shown), _peak_table(shown)
     before = shown.chromatogram.revisions.filter(number=shown.number - 1).first()
     return {
         **figures,
         "revision": shown.number,
-        "names": names | {key: key for key in matches if key not in names},
+        "names": names,
         "open_list": method.open_analytes,
         "needs_retention": all(match.state is State.NO_RETENTION_TIME for match in matches.values()),
         "doubtful": [
-            {"key": key, "name": names.get(key, key), "rows": [figures["rows"][i] for i in match.candidates]}
+            {"key": key, "name": names[key], "rows": [figures["rows"][i] for i in match.candidates]}
             for key, match in matches.items()
             if match.state is State.AMBIGUOUS
         ],
-        "drift": [(names.get(key, key), rounded(shift, 3)) for key, shift in shown.naming.drift.items()],
+        "drift": [(names[key], rounded(shift, 3)) for key, shift in shown.naming.drift.items()],
         "overlays": overlays.around(shown.channel),
         "changes": comparing.changes(method, before, shown) if before else [],
     }
@@ -86,7 +86,7 @@ def _about(shown: PeakList) -> dict[str, Any]:
 
 def _peak_table(peak_list: PeakList) -> dict[str, Any]:
     rows = table.rows(peak_list)
-    names = labels.substance_names(peak_list.chromatogram.method.definition)
+    names = labels.names_in(peak_list)
     return {
         "peak_list": peak_list,
         "rows": rows,
@@ -98,7 +98,7 @@ def _peak_table(peak_list: PeakList) -> dict[str, Any]:
             (rounded(peak["rt_min"], 3), plain(peak["area"])) for peak in table.vendor_only(peak_list)
         ],
         "without_a_peak": [
-            (names.get(key, key), *WITHOUT_A_PEAK[match.state], match.window)
+            (names[key], *WITHOUT_A_PEAK[match.state], match.window)
             for key, match in peak_list.naming.matches.items()
             if match.state in WITHOUT_A_PEAK
         ],

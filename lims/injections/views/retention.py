@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from lims.core.words import say, substance
+from lims.core.words import say
 from lims.injections import editing, labels, naming, services, table
 from lims.injections.models import Chromatogram, PeakList, RetentionTable
 from lims.injections.views.decisions import OnRevision
@@ -35,9 +35,8 @@ class NamesForm(forms.Form):
         attrs = {"aria-label": gettext("Name of peak {number}").format(number=number)}
         if self.method.open_analytes:
             typed = forms.TextInput({**attrs, "list": "substances", "autocomplete": "off"})
-            return forms.CharField(
-                required=False, max_length=300, widget=typed, initial=self.names.get(key, key)
-            )
+            name = labels.substance_names(self.method, [key])[key]
+            return forms.CharField(required=False, max_length=300, widget=typed, initial=name)
         choices = [("", "–"), *self.names.items()]
         return forms.ChoiceField(choices=choices, required=False, widget=forms.Select(attrs), initial=key)
 
@@ -98,9 +97,9 @@ class ConfirmRetention(OnRevision):
 
     def _left_out(self, proposed: dict[str, list[int]]) -> list[str]:
         """A mix of a few substances would take the names from every later sample."""
-        names = labels.substance_names(self.chromatogram.method.definition)
         times = self.shown.retention.times if self.shown.retention else {}
-        return [names.get(key) or substance(key) for key in times if not proposed.get(key)]
+        names = labels.substance_names(self.chromatogram.method.definition, times)
+        return [names[key] for key in times if not proposed.get(key)]
 
     def act(self, form: Any) -> Chromatogram:
         services.confirm_retention(self.user, self.shown, form.cleaned_data["choices"])
@@ -110,9 +109,9 @@ class ConfirmRetention(OnRevision):
 def retention_table(request: HttpRequest, pk: int) -> HttpResponseBase:
     tables = RetentionTable.objects.select_related("instrument", "column", "read_from__method")
     found = get_object_or_404(tables, pk=pk)
-    names = labels.substance_names(found.read_from.method.definition)
+    names = labels.substance_names(found.read_from.method.definition, found.times)
     rows = [
-        (names.get(key, key), [rounded(time, 3) for time in times])
+        (names[key], [rounded(time, 3) for time in times])
         for key, times in sorted(found.times.items(), key=lambda entry: entry[1])
     ]
     missing = [name for key, name in names.items() if key not in found.times]

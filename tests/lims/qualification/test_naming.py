@@ -283,3 +283,12 @@ def test_names_from_other_circumstances_are_held_and_offered_afresh(oil, own_lib
 
     assert not held()
     assert list(settled(later).current.naming.matches) == ["twin a"]
+
+
+def test_a_component_that_the_method_does_not_list_has_the_readers_name(oil, pages):
+    sample = oil.sample(table(6.0, 7.5))
+    services.confirm_names(oil.user, sample.current, {0: "myrcene", 1: "our marker"})
+    shown, russian = settled(sample).current, {"Accept-Language": "ru"}
+    for address in (shown.retention.get_absolute_url(), sample.get_absolute_url()):
+        page = pages(oil.user).get(address, headers=russian).text
+        assert ("мирцен" in page, "our marker" in page, ">myrcene<" in page) == (True, True, False)

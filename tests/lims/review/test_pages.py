@@ -5,7 +5,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import translation
 
+from lims.core.words import say
 from lims.injections import editing
 from lims.injections import services as injections
 from lims.injections.editing import Edit
@@ -18,7 +20,7 @@ from lims.samples import determinations, registration
 from lims.specifications import services as specifications
 from tests.lab import BEER, PASSWORD
 from tests.lims.calibration.bench import at, day
-from tests.lims.review.desk import entered, fresh, injected, register, reported, submitted
+from tests.lims.review.desk import entered, fresh, injected, register, reported, sign, submitted
 
 WHY = {"reason": "A test"}
 
@@ -188,3 +190,14 @@ def test_lists_take_as_many_queries_for_more_rows(analyst, qa, pages, url):
             assert client.get(url).status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_the_desk_shows_a_signature_and_its_links_in_the_readers_language(analyst, qa, reviewer, pages):
+    sample = submitted(analyst)
+    decision = sign(reviewer, sample)
+    address = reverse("admin:review_decision_change", args=[decision.pk])
+    page = pages(qa).get(address, headers={"Accept-Language": "ru"}).text
+    with translation.override("ru"):
+        assert say(decision.meaning) in page
+    assert str(decision.meaning) not in page
+    assert f'<a href="{reverse("admin:samples_sample_change", args=[sample.pk])}">{sample.code}</a>' in page
