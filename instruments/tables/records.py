@@ -10,7 +10,7 @@ from instruments.errors import Ambiguous, Choices, Option, Question, ReadError, 
 from instruments.source import Source
 from instruments.tables import values
 from instruments.tables.asking import assign, settle_header
-from instruments.tables.columns import Column
+from instruments.tables.columns import Column, is_unit
 from instruments.tables.grid import Row, text_of
 from instruments.tables.layout import Layout, is_rule, is_total
 from instruments.tables.locating import layouts
@@ -51,13 +51,22 @@ def read_records(data: bytes | str, columns: Sequence[Column], choices: Choices 
     rows, skipped = _data_rows(layout)
     records = Records(_records(layout, rows, columns, places, source.choices))
     records.headings = {key: layout.heading(at) for key, at in places.items()}
-    records.units = {key: unit for key, at in places.items() if (unit := layout.unit(at))}
+    records.units = _units(layout, columns, places)
     spare = [at for at in range(layout.width) if at not in places.values()]
     records.unused_columns = [
         layout.heading(at) or str(at + 1) for at in spare if any(row.at(at) != "" for row in rows)
     ]
     records.skipped_lines = [row.line for row in layout.titles] + skipped
     return records
+
+
+def _units(layout: Layout, columns: Sequence[Column], places: dict[str, int]) -> dict[str, str]:
+    """A unit over the names, as in `Component, %`, is that of the figures beside them."""
+    kinds = {column.key: column.kind for column in columns}
+    stated = {key: layout.unit(at) for key, at in places.items()}
+    common = next((unit for key, unit in stated.items() if kinds[key] == "text" and is_unit(unit)), "")
+    units = {key: unit or common * (kinds[key] in ("number", "measured")) for key, unit in stated.items()}
+    return {key: unit for key, unit in units.items() if unit}
 
 
 def _sheet(sheets: list[Layout], choices: Choices) -> Layout:

@@ -30,8 +30,9 @@ def draft(qa):
     ("unit", "taken"),
     [("", True), (", мг/дм³", True), (" (mg/L)", True), (", %", False), (" (mg/100 ml)", False)],
 )
-def test_imported_limits_must_be_in_the_methods_unit(pages, qa, unit, taken):
-    table = f"Analyte\tMax{unit}\nmethanol\t0,05"
+@pytest.mark.parametrize("headings", ["Analyte\tMax{}", "Показатель{}\tНе более"])
+def test_imported_limits_must_be_in_the_methods_unit(pages, qa, headings, unit, taken):
+    table = f"{headings.format(unit)}\nmethanol\t0,05"
     page = submit(pages(qa), url("import"), table=table, product="Lager", method_key=BEER, rule="rounded")
     assert Specification.objects.exists() == taken
     assert taken or "but the method&#x27;s results are in mg/dm³" in page.text
