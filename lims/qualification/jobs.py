@@ -8,13 +8,13 @@ from django.db.models.signals import post_save
 from django.dispatch import receiver
 
 from lims.audit import trail
-from lims.core.signals import circumstances_changed, peaks_changed
+from lims.core.signals import circumstances_changed, peaks_changed, results_changed
 from lims.equipment.models import Column, LogbookEntry, RunConditions
 from lims.injections.models import Chromatogram, RetentionTable
 from lims.jobs import queue
 from lims.qualification import evaluating, self_naming
 from lims.qualification.indices import peaks_of
-from lims.qualification.models import EsterMix, Ladder, Run
+from lims.qualification.models import EsterMix, Ladder, LibraryEntry, Run
 from methods.indices import find_ladder
 from methods.text import MethodError
 
@@ -53,7 +53,26 @@ def name_by_index(chromatogram_id: int) -> None:
 def ladder_changed(ladder: Ladder) -> None:
     qualify.enqueue(*Run.objects.filter(column=ladder.column_id, withdrawn="").values_list("pk", flat=True))
     circumstances_changed.send(Ladder, instrument_ids=[ladder.instrument_id], since=None, until=None)
-    name_by_index.enqueue(*self_naming.samples_on(ladder.instrument_id).values_list("pk", flat=True))
+    _name_again(injection__instrument=ladder.instrument_id)
+
+
+def library_changed() -> None:
+    """Only the names that a method gave rest on the library. A person's are the person's."""
+    if used := set(self_naming.samples().values_list("injection__instrument", flat=True)):
+        circumstances_changed.send(LibraryEntry, instrument_ids=sorted(used), since=None, until=None)
+        _name_again()
+
+
+def _name_again(**lookup: Any) -> None:
+    name_by_index.enqueue(*self_naming.samples().filter(**lookup).values_list("pk", flat=True))
+
+
+@receiver(results_changed)
+def _take_back_held_names(outcome: Any, **_: Any) -> None:
+    """Whatever made them unfounded, and whenever their sample is open again."""
+    for measured in outcome.determinations:
+        if any(hold.code == self_naming.UNFOUNDED for hold in measured.holds):
+            name_by_index.enqueue(measured.chromatogram)
 
 
 @receiver(peaks_changed)

@@ -4,12 +4,16 @@ from django.db.models import QuerySet
 
 from lims.audit import trail
 from lims.catalogue.models import MethodVersion
+from lims.core.holds import Hold
 from lims.injections import naming, processing
 from lims.injections.models import Chromatogram, Injection, PeakList
 from lims.qualification import suggestions
 from lims.qualification.indices import indexed
 from methods.definition import Method
 from methods.indices import Suggestion
+from methods.text import Text
+
+UNFOUNDED = "unfounded_name"
 
 
 def applies_to(chromatogram: Chromatogram) -> bool:
@@ -17,11 +21,11 @@ def applies_to(chromatogram: Chromatogram) -> bool:
     return is_sample and _confirms(chromatogram.method.definition)
 
 
-def samples_on(instrument_id: int) -> QuerySet[Chromatogram]:
-    """Under any method or version, since a ladder serves whatever runs on its column."""
+def samples() -> QuerySet[Chromatogram]:
+    """Under any method or version, since a ladder and the library serve them all."""
     versions = [version for version in MethodVersion.objects.all() if _confirms(version.definition)]
-    every = Chromatogram.between([instrument_id], None, None)
-    return every.filter(method__in=versions, injection__purpose=Injection.Purpose.SAMPLE)
+    every = Chromatogram.objects.filter(in_use=True, injection__purpose=Injection.Purpose.SAMPLE)
+    return every.filter(method__in=versions)
 
 
 def _confirms(method: Method) -> bool:
@@ -34,8 +38,7 @@ def bring_up_to_date(chromatogram_id: int) -> None:
         chromatogram = processing.load(chromatogram_id)
         if (shown := chromatogram.current) is None or processing.refusal(chromatogram):
             return
-        found = indexed(chromatogram)
-        offered = suggestions.by_library(shown, found.ladder, found.values) if found.ladder else []
+        offered = _offered(shown)
         if unfounded := _unfounded(shown, offered):
             with trail.acting(None, "taken back by the method: the index no longer fits"):
                 _choose(
@@ -45,6 +48,24 @@ def bring_up_to_date(chromatogram_id: int) -> None:
                 )
         elif new := _unrivalled(shown, offered):
             _choose(chromatogram, shown, shown.chosen | naming.times_of(new, shown.peaks))
+
+
+def holds(shown: PeakList) -> list[Hold]:
+    """For names that the method cannot take back, since their sample is under review or signed."""
+    if not (given_by_the_method(shown) and (unfounded := _unfounded(shown, _offered(shown)))):
+        return []
+    text = Text(
+        "In {injection}, the method named {names} by indices that no longer fit. "
+        "It takes these names back once the sample is open again.",
+        injection=shown.chromatogram.injection,
+        names=sorted(unfounded),
+    )
+    return [Hold(UNFOUNDED, text, shown.chromatogram.get_absolute_url())]
+
+
+def _offered(shown: PeakList) -> list[Suggestion]:
+    found = indexed(shown.chromatogram)
+    return suggestions.by_library(shown, found.ladder, found.values) if found.ladder else []
 
 
 def _unrivalled(shown: PeakList, offered: list[Suggestion]) -> dict[str, list[int]]:
@@ -61,11 +82,14 @@ def _unfounded(shown: PeakList, offered: list[Suggestion]) -> set[str]:
         if places.get(candidate.key) == [place]
     }
     doubtful = shown.chosen.keys() - fitting
-    return doubtful and doubtful & _given_by_the_method(shown.chromatogram)
+    return doubtful and doubtful & given_by_the_method(shown)
 
 
-def _given_by_the_method(chromatogram: Chromatogram) -> set[str]:
+def given_by_the_method(shown: PeakList) -> set[str]:
     """The names that came in a revision without an author, and that no person has moved since."""
+    chromatogram = shown.chromatogram
+    if not (shown.chosen and applies_to(chromatogram)):
+        return set()
     own: set[str] = set()
     before: naming.Times = {}
     for author, chosen in chromatogram.revisions.order_by("number").values_list("author", "chosen"):
@@ -74,7 +98,7 @@ def _given_by_the_method(chromatogram: Chromatogram) -> set[str]:
         else:
             own = {key for key in own if key in chosen and chosen[key] == before.get(key)}
         before = chosen
-    return own
+    return own & shown.chosen.keys()
 
 
 def _choose(chromatogram: Chromatogram, shown: PeakList, chosen: naming.Times) -> None:

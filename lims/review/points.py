@@ -197,6 +197,8 @@ def _of_chromatogram(
         yield "manual", Text("integrated by hand.")
     if measured and measured.renamed:
         yield "renamed", Text("peaks named by hand.")
+    if measured and measured.by_index:
+        yield "by_index", Text("peaks named by the method from their indices, with nobody to confirm them.")
     yield from _of_tables(chromatogram)
     if not _is_named(injection, sample):
         yield (

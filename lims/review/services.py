@@ -172,6 +172,7 @@ def send_back(user: User, sample: Sample, *, reason: str) -> Decision:
         raise Refused("Sample {code} is not waiting for review.", code=sample.code)
     if not may_return(user, sample):
         require_role(user, REVIEWERS)
+    _catch_up(sample)
     return _decide(user, sample, Kind.RETURNED, State.RETURNED, reason)
 
 
@@ -184,10 +185,15 @@ def reopen(user: User, sample: Sample, *, reason: str) -> Decision:
         raise Refused("Sample {code} is not locked.", code=sample.code)
     if sample.state == State.INVALIDATED:
         require_role(user, QA)
-    jobs.evaluate.enqueue(*sample.analyses.filter(withdrawn="").values_list("pk", flat=True))
+    _catch_up(sample)
     return _decide(
         user, sample, Kind.REOPENED, State.IN_ANALYSIS if _begun(sample) else State.REGISTERED, reason
     )
+
+
+def _catch_up(sample: Sample) -> None:
+    """With whatever could not change it while it was locked."""
+    jobs.evaluate.enqueue(*sample.analyses.filter(withdrawn="").values_list("pk", flat=True))
 
 
 def _begun(sample: Sample) -> bool:

@@ -15,6 +15,8 @@ from lims.core.holds import Hold, distinct
 from lims.core.prepared import prepared
 from lims.equipment.history import History
 from lims.injections.measures import Measure, MeasureState
+from lims.injections.models import PeakList
+from lims.qualification import self_naming
 from lims.samples.models import Analysis, Determination
 from lims.samples.outcome import Measured
 from lims.samples.quantitation import Found, Ratios
@@ -84,8 +86,7 @@ class Measurer:
                 )
             return measured
         if isinstance(run, TracedRun):
-            peaks = run.peak_list
-            measured = replace(measured, peak_list=peaks.pk, manual=peaks.manual, renamed=bool(peaks.chosen))
+            measured = _with_peaks(measured, run.peak_list)
         try:
             found = self._quantify(run)
         except MethodError as error:
@@ -125,6 +126,14 @@ class Measurer:
             )
             holds.append(Hold("mixed_areas", text))
         return holds
+
+
+def _with_peaks(measured: Measured, peaks: PeakList) -> Measured:
+    by_index = self_naming.given_by_the_method(peaks)
+    renamed = bool(peaks.chosen.keys() - by_index)
+    return replace(
+        measured, peak_list=peaks.pk, manual=peaks.manual, renamed=renamed, by_index=bool(by_index)
+    )
 
 
 def _with_outside_holds(determination: Determination, values: dict[str, Measure]) -> dict[str, Measure]:

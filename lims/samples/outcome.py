@@ -41,6 +41,7 @@ class Measured:
     peak_list: int | None = None
     manual: bool = False  # a person has integrated it
     renamed: bool = False  # a person has named peaks in it
+    by_index: bool = False  # the method has, from their indices
     excluded: str = ""
     problem: Text | None = None  # why it has no values at all
     holds: tuple[Hold, ...] = ()

@@ -8,6 +8,7 @@ from lims.equipment.history import History
 from lims.injections import measures
 from lims.injections.measures import Measure
 from lims.injections.models import PeakList
+from lims.qualification import self_naming
 from lims.qualification.conditions import other_conditions
 from lims.qualification.indices import indexed
 from lims.qualification.status import column_holds, unqualified
@@ -105,6 +106,7 @@ class TracedRun(PeakAreas):
         return [
             *measures.chromatogram_holds(chromatogram, self.history),
             *column_holds(chromatogram, self.history),
+            *self_naming.holds(self.peak_list),
         ]
 
 

@@ -8,7 +8,7 @@ from lims.audit import trail
 from lims.core.errors import Refused
 from lims.core.roles import STAFF
 from lims.equipment.models import Column
-from lims.qualification import library
+from lims.qualification import jobs, library
 from lims.qualification.models import LibraryEntry
 from methods.definition.substances import UNIDENTIFIED, substance_key
 from methods.indices import Entry
@@ -25,7 +25,9 @@ def set_index(
     record = _record(name, phase)
     if _present(record) is not None:
         trail.require_reason(reason)
-    return _fill(record, Entry(name.strip(), phase, index, cas)).checked_save()
+    _fill(record, Entry(name.strip(), phase, index, cas)).checked_save()
+    jobs.library_changed()
+    return record
 
 
 @trail.service(STAFF)
@@ -35,7 +37,9 @@ def remove_index(user: User, name: str, phase: str, *, reason: str) -> LibraryEn
     if _present(record) is None:
         raise Refused("The library has no index of {name} on this phase.", name=name[:100])
     record.index = None
-    return record.checked_save()
+    record.checked_save()
+    jobs.library_changed()
+    return record
 
 
 @trail.service(STAFF)
@@ -50,6 +54,8 @@ def import_library(user: User, entries: Sequence[Entry], *, reason: str) -> int:
         if _present(record) != entry.index or entry.cas not in ("", record.cas):
             _fill(record, entry).save()
             changed += 1
+    if changed:
+        jobs.library_changed()
     return changed
 
 
