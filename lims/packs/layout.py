@@ -192,6 +192,7 @@ class Series(BaseModel):
 
     analytes: list[str]
     after: list[int]
+    passed_over: list[int] = []  # those of `after` that were excluded when it began
     dilution: Number
     cause: str
 

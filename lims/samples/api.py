@@ -11,7 +11,7 @@ from rest_framework.routers import SimpleRouter
 from lims.core.api import created, valid
 from lims.core.serializers import ReasonSerializer
 from lims.jobs.models import Job
-from lims.samples import determinations, deviations, dilutions, jobs, registration, setup
+from lims.samples import determinations, deviations, jobs, registration, series, setup
 from lims.samples import serializers as shapes
 from lims.samples.filters import SampleFilter, listed
 from lims.samples.models import Analysis, Determination, Sample
@@ -92,22 +92,22 @@ class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
     def series(self, request: Request, pk: str) -> Response:
         """Record the cause of a rejection, and start a new series."""
         analysis, data = self._analysis(shapes.NewSeriesSerializer)
-        return created(shapes.SeriesSerializer, determinations.start_series(request.user, analysis, **data))
+        return created(shapes.SeriesSerializer, series.start(request.user, analysis, **data))
 
     @extend_schema(request=shapes.SeriesCorrectionSerializer, responses=shapes.SeriesSerializer)
     @action(detail=True, methods=["post"], url_path="series-dilution")
     def series_dilution(self, request: Request, pk: str) -> Response:
         """Correct the dilution factor of an analyte's latest series."""
         analysis, data = self._analysis(shapes.SeriesCorrectionSerializer)
-        series = dilutions.latest_series(analysis, data.pop("analyte"))
-        return Response(shapes.SeriesSerializer(dilutions.correct(request.user, series, **data)).data)
+        latest = series.latest(analysis, data.pop("analyte"))
+        return Response(shapes.SeriesSerializer(series.correct_dilution(request.user, latest, **data)).data)
 
     @extend_schema(request=shapes.DilutionChangeSerializer, responses={201: shapes.SeriesSerializer})
     @action(detail=True, methods=["post"])
     def dilution(self, request: Request, pk: str) -> Response:
         """Say that the determinations go on at the dilution of the sample, or of another of its series."""
         analysis, data = self._analysis(shapes.DilutionChangeSerializer)
-        return created(shapes.SeriesSerializer, dilutions.change(request.user, analysis, **data))
+        return created(shapes.SeriesSerializer, series.change_dilution(request.user, analysis, **data))
 
     @extend_schema(request=shapes.MethodSerializer)
     @action(detail=True, methods=["post"], url_path="methods")

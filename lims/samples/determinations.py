@@ -1,7 +1,7 @@
-"""Adding determinations to an analysis, leaving them out, and starting again."""
+"""Adding determinations to an analysis, and leaving them out."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from itertools import takewhile
 from typing import Any
@@ -16,11 +16,10 @@ from lims.core.words import fold
 from lims.equipment.models import Column
 from lims.injections import services as injections
 from lims.injections.models import Injection
-from lims.samples import evaluation, jobs
-from lims.samples.models import Analysis, Determination, Sample, Series
-from lims.samples.outcome import Outcome, Result
+from lims.samples import jobs
+from lims.samples.models import Analysis, Determination, Sample
 from lims.samples.registration import analyte_key, open_analysis
-from methods.acceptance import MAX_DETERMINATIONS, Status
+from methods.acceptance import MAX_DETERMINATIONS
 from methods.quantitation import area_by_height
 from methods.text import MethodError
 
@@ -205,75 +204,3 @@ def note_moved(injection: Injection, reason: str) -> None:
     for determination in own.filter(excluded=""):
         determination.excluded = reason
         determination.save()
-
-
-def may_restart(status: Status) -> bool:
-    """Nobody tests until it passes: an accepted result stands."""
-    return status in (Status.REJECTED, Status.ABOVE_RANGE)
-
-
-@trail.service(STAFF)
-def start_series(
-    user: User,
-    analysis: Analysis,
-    analytes: Sequence[str] = (),
-    *,
-    reason: str,
-    dilution: Decimal | None = None,
-    first: int | None = None,
-) -> Series:
-    """Begin again for rejected analytes, or with another dilution for those above the range.
-
-    `first` is the number of a determination that already belongs to the new series.
-    """
-    cause, outcome = trail.require_reason(reason), evaluation.work_out(open_analysis(analysis))
-    failed = {result.analyte: result for result in outcome.results if may_restart(result.verdict.status)}
-    keys = list(dict.fromkeys(analytes)) or [
-        k for k, r in failed.items() if r.verdict.status is Status.REJECTED
-    ]
-    if not keys or not failed.keys() >= set(keys):
-        raise Refused("A new series is only for a result that is rejected or above the range.").on("analytes")
-    require_diluted_further([failed[key] for key in keys], dilution)
-    if dilution is None and analysis.calibrated:
-        dilution = max(failed[key].dilution for key in keys)
-        _require_made_at(dilution, outcome, first)
-    own, closed = own_dilution(analysis, dilution), numbers_before(outcome, first)
-    if any(number not in closed for key in keys for number in failed[key].used):
-        raise Refused("The new series must begin after the determinations that failed.").on("first")
-    series = Series(
-        analysis=analysis, analytes=keys, closed=closed, cause=cause, dilution=own, started_by=user
-    )
-    jobs.evaluate.enqueue(analysis.pk)
-    return series.checked_save()
-
-
-def _require_made_at(dilution: Decimal, outcome: Outcome, first: int | None) -> None:
-    """A series gives its dilution to the determinations that it takes in, which must not happen unsaid."""
-    for measured in outcome.determinations[len(numbers_before(outcome, first)) :]:
-        if measured.dilution not in (None, dilution):
-            raise Refused(
-                "Determination {number} has the dilution factor {factor}. Give that of the new series.",
-                number=measured.number,
-                factor=measured.dilution,
-            ).on("dilution")
-
-
-def require_diluted_further(given_up: Sequence[Result], dilution: Decimal | None) -> None:
-    for result in given_up:
-        if result.verdict.status is Status.ABOVE_RANGE and (dilution or 0) <= result.dilution:
-            raise Refused("A result above the range needs a larger dilution factor.").on("dilution")
-
-
-def own_dilution(analysis: Analysis, dilution: Decimal | None) -> Decimal | None:
-    """As a series keeps it. None follows the sample's, even when that is corrected."""
-    if dilution is not None and not analysis.calibrated:
-        raise Refused("This quantitation takes no dilution factor.").on("dilution")
-    return None if dilution == analysis.sample.dilution else dilution
-
-
-def numbers_before(outcome: Outcome, first: int | None) -> list[int]:
-    """Of the determinations made before the one numbered `first`, or of all."""
-    numbers = [measured.number for measured in outcome.determinations]
-    if first is not None and first not in numbers:
-        raise Refused("There is no determination {number}.", number=first).on("first")
-    return numbers if first is None else numbers[: numbers.index(first)]

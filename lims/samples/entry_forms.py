@@ -158,8 +158,10 @@ class SetupForm(AnalysisForm):
         return [(each, [self[f"{each.pk}-{name}"] for name in setup.WEIGHING]) for each in self.made]
 
     def weighings(self) -> dict[int, dict[str, Any]]:
-        """Not of a determination that came in after the form was drawn."""
-        shown = (each for each in self.made if f"{each.pk}-role" in self.data)
+        """Of those that the form showed. Ask under the writer's lock, as a late file may renumber them."""
+        shown = self.analysis.determinations.filter(
+            pk__in=[each.pk for each in self.made if f"{each.pk}-role" in self.data]
+        )
         return {
             each.number: {name: self.cleaned_data[f"{each.pk}-{name}"] for name in setup.WEIGHING}
             for each in shown

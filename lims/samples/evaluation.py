@@ -13,7 +13,7 @@ from lims.core.signals import results_changed
 from lims.factors.models import FactorSet
 from lims.samples import history
 from lims.samples.concluding import conclude
-from lims.samples.judging import Judge, Restart
+from lims.samples.judging import Judge
 from lims.samples.measuring import Measurer
 from lims.samples.models import Analysis, Basis, Evaluation, Sample
 from lims.samples.outcome import Outcome
@@ -37,7 +37,7 @@ def work_out(analysis: Analysis) -> Outcome:
     measurer, specification = Measurer(analysis), analysis.specification
     measured = measurer.measure_all()
     dilution = analysis.sample.dilution if analysis.calibrated else Decimal(1)
-    restarts = [Restart(s.analytes, s.closed, s.dilution or dilution) for s in analysis.series.all()]
+    restarts = [series.restart(dilution) for series in analysis.series.all()]
     specified = specification.definition.keys if specification else ()
     judge = Judge(
         analysis.definition, analysis.unit, dilution, measured, restarts, analysis.analytes, specified

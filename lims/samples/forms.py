@@ -11,8 +11,7 @@ from lims.core.forms import NumberField, ReasonField, formfield
 from lims.core.numbers import plain
 from lims.core.pasting import TableForm
 from lims.core.words import cited, label, say
-from lims.samples import dilutions, sheets
-from lims.samples.determinations import may_restart
+from lims.samples import series, sheets
 from lims.samples.models import Analysis, Sample, Series
 from lims.samples.outcome import Outcome, Result
 from lims.samples.presenting import analyte_name, known_analytes, offered_calibrations
@@ -111,7 +110,9 @@ class SeriesForm(AnalysisForm):
     def build(self) -> None:
         outcome = self.analysis.current.outcome if self.analysis.current else None
         failed = (
-            [result for result in outcome.results if may_restart(result.verdict.status)] if outcome else []
+            [result for result in outcome.results if series.may_restart(result.verdict.status)]
+            if outcome
+            else []
         )
         rejected = [result.analyte for result in failed if result.verdict.status is Status.REJECTED]
         self.fields["analytes"] = forms.MultipleChoiceField(
@@ -156,7 +157,7 @@ def _first_field(numbers: list[int]) -> forms.Field:
 
 class SeriesDilutionForm(AnalysisForm):
     def build(self) -> None:
-        self.offered = {str(each.pk): each for each in dilutions.restarts(self.analysis)}
+        self.offered = {str(each.pk): each for each in series.restarts(self.analysis)}
         self.fields["series"] = forms.ChoiceField(
             label=_("Series"),
             choices=[(pk, self._label(each)) for pk, each in self.offered.items()],
@@ -166,9 +167,9 @@ class SeriesDilutionForm(AnalysisForm):
         self.fields["dilution"] = NumberField(label=_("Dilution factor of the new series"))
         self.fields["reason"] = ReasonField()
 
-    def _label(self, series: Series) -> str:
-        names = ", ".join(name for _key, name in self.named(series.analytes))
-        factor = say(series.dilution or self.analysis.sample.dilution)
+    def _label(self, begun: Series) -> str:
+        names = ", ".join(name for _key, name in self.named(begun.analytes))
+        factor = say(begun.dilution or self.analysis.sample.dilution)
         return gettext("{analyte}: dilution factor {factor}.").format(analyte=names, factor=factor)
 
 
@@ -176,12 +177,12 @@ class ChangeDilutionForm(AnalysisForm):
     def build(self) -> None:
         self.fields["dilution"] = forms.TypedChoiceField(
             label=_("Dilution factor"),
-            choices=[(plain(each), self._label(each)) for each in dilutions.in_use(self.analysis)],
+            choices=[(plain(each), self._label(each)) for each in series.dilutions(self.analysis)],
             coerce=Decimal,
             widget=forms.RadioSelect,
         )
         made = self.analysis.current.outcome.determinations if self.analysis.current else ()
-        undiluted = dilutions.undiluted(self.analysis)
+        undiluted = series.undiluted(self.analysis)
         self.fields["first"] = _first_field([each.number for each in made if each.number not in undiluted])
         self.fields["reason"] = ReasonField()
 

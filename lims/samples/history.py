@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 
 from lims.audit import trail
 from lims.audit.models import Entry
 from lims.core.holds import Hold
 from lims.core.prepared import prepared
 from lims.samples.judging import EXCLUDED
-from lims.samples.models import Analysis, Series
+from lims.samples.models import Analysis, Sample, Series
 from lims.samples.outcome import Result
 from methods.text import Text
 
@@ -46,20 +47,41 @@ def _with_own_dilution(analysis_id: int) -> QuerySet[Series]:
 
 
 def _dilution_changed(analysis: Analysis) -> dict[str, tuple[Hold, ...]]:
-    """A series' own factor includes the sample's as it was then, and does not follow a correction."""
-    sample, holds = analysis.sample, dict[str, tuple[Hold, ...]]()
+    holds: dict[str, tuple[Hold, ...]] = {}
     for series in _with_own_dilution(analysis.pk):
-        changes = Entry.objects.filter(
-            model=trail.kind(sample), record=str(sample.pk), after__has_key="dilution"
-        )
-        if changes.filter(number__gt=trail.revision(series)).exists():
-            text = Text(
-                "The sample's dilution factor was changed to {new} after a series began with its own, {own}. "
-                "Check that this is still the whole dilution.",
-                new=sample.dilution,
-                own=series.dilution,
-            )
-            holds |= dict.fromkeys(
-                series.analytes, (Hold("series_dilution", text, sample.get_absolute_url()),)
-            )
+        if text := series.analytes and (_sample_corrected(series) or _twin_corrected(series)):
+            hold = Hold("series_dilution", text, analysis.sample.get_absolute_url())
+            holds |= dict.fromkeys(series.analytes, (hold,))
     return holds
+
+
+def _corrections(kind: type[Model], *ids: int) -> QuerySet[Entry]:
+    changes = Entry.objects.filter(model=trail.kind(kind), record__in=map(str, ids))
+    return changes.filter(action=Entry.Action.CHANGED, after__has_key="dilution")
+
+
+def _sample_corrected(series: Series) -> Text | None:
+    """A series' own factor includes the sample's as it was then, and does not follow a correction."""
+    sample = series.analysis.sample
+    if not _corrections(Sample, sample.pk).filter(number__gt=trail.revision(series)).exists():
+        return None
+    return Text(
+        "The sample's dilution factor was changed to {new} after a series began with its own, {own}. "
+        "Check that this is still the whole dilution.",
+        new=sample.dilution,
+        own=series.dilution,
+    )
+
+
+def _twin_corrected(series: Series) -> Text | None:
+    """Two series that had one factor may have had one solution, and so one mistake."""
+    if _corrections(Series, series.pk).exists():
+        return None
+    others = series.analysis.series.values_list("pk", flat=True)
+    later = _corrections(Series, *others).filter(number__gt=trail.revision(series))
+    if not any(Decimal(entry.before["dilution"] or 0) == series.dilution for entry in later):
+        return None
+    return Text(
+        "The dilution factor {own} was corrected in another series, but not in this one. Check it here too.",
+        own=series.dilution,
+    )

@@ -21,12 +21,24 @@ EXCLUDED = "excluded"  # the one hold that a reviewer may accept; the others are
 class Restart:
     """A new series for some analytes, after the determinations numbered in `closed`.
 
-    Without analytes, it only says at which dilution the later ones are.
+    Without analytes, it only says at which dilution the later ones are. Those `passed_over` were excluded
+    by then, so their times say nothing of when it began.
     """
 
     analytes: Sequence[str]
     closed: Sequence[int]
     dilution: Decimal
+    passed_over: Sequence[int] = ()
+
+    @cached_property
+    def bounds(self) -> set[int]:
+        return set(self.closed) - set(self.passed_over)
+
+
+def in_order_made(restarts: Sequence[Restart], determinations: Sequence[Measured]) -> list[Restart]:
+    """By where each begins. Of two that begin at one place, the one stated later comes last."""
+    places = {measured.number: place for place, measured in enumerate(determinations)}
+    return sorted(restarts, key=lambda restart: max((places.get(n, -1) for n in restart.bounds), default=-1))
 
 
 @dataclass(frozen=True)
@@ -70,16 +82,20 @@ class Judge:
         """An injection made among those of the old series belongs to it, however late its file comes."""
         if measured.number in restart.closed or measured.entered:
             return measured.number in restart.closed
-        closed = set(restart.closed)
-        injected = (each for each in self.determinations if not (each.entered or each.excluded))
-        return any(each.number in closed and measured.made_at < each.made_at for each in injected)
+        injected = (each for each in self.determinations if not each.entered)
+        return any(each.number in restart.bounds and measured.made_at < each.made_at for each in injected)
+
+    @cached_property
+    def _stretches(self) -> list[Restart]:
+        return in_order_made(self.restarts, self.determinations)
 
     def dilution_of(self, measured: Measured) -> Decimal:
-        begun = (restart for restart in reversed(self.restarts) if not self._before(measured, restart))
+        begun = (restart for restart in reversed(self._stretches) if not self._before(measured, restart))
         return next((restart.dilution for restart in begun), self.dilution)
 
     def _result(self, key: str, start: Restart | None, end: Restart | None) -> Result:
         dilution = start.dilution if start else self.dilution
+        assumed = self._stretches[-1].dilution if self.restarts else dilution
         series = [
             measured
             for measured in self.determinations
@@ -97,8 +113,8 @@ class Judge:
         )
         if blocker and not settled:
             verdict = Verdict(Status.NEEDS_MORE, len(known), blocker, more=verdict.more, advice=blocker)
-        elif verdict.status is Status.NEEDS_MORE and self.restarts and self.restarts[-1].dilution != dilution:
-            verdict = replace(verdict, advice=_at_own_dilution(verdict, dilution, self.restarts[-1].dilution))
+        elif verdict.status is Status.NEEDS_MORE and assumed != dilution:
+            verdict = replace(verdict, advice=_at_own_dilution(verdict, dilution, assumed))
         verdict = replace(verdict, notes=(*verdict.notes, *_not_measured(key, series)))
         own = (hold for each in used for hold in (*each.holds, *each.values[key].holds))
         holds = distinct([*own, *self._exclusions(key)])

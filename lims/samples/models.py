@@ -26,6 +26,7 @@ from lims.core.words import fold
 from lims.equipment.models import Column
 from lims.factors.models import FactorSet
 from lims.injections.models import Chromatogram
+from lims.samples.judging import Restart
 from lims.samples.outcome import Outcome
 from lims.specifications.models import Specification
 from methods.definition import Method
@@ -270,7 +271,7 @@ class Determination(Record):
 class Series(Record):
     """A fresh start for some analytes. The determinations that it closes stay on record.
 
-    Its dilution holds for the determinations after those. Without analytes, it changes nothing else.
+    Its dilution holds from there until the next that is stated. Without analytes, it changes nothing else.
     """
 
     audit_owner = "analysis"
@@ -278,8 +279,11 @@ class Series(Record):
     analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="series")
     analytes = models.JSONField(_("analytes"), blank=True)
     closed = models.JSONField()  # the numbers of the determinations before it
+    passed_over = models.JSONField(default=list, blank=True)  # those of them that were excluded by then
     cause = models.TextField(_("cause"))
     dilution = ExactDecimalField(_("dilution factor"), null=True, blank=True, validators=[positive])
+    # The series whose solution it uses, and whose corrections it therefore takes.
+    follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="followers")
     started_by = optional_person(_("by"), editable=False)
     started_at = models.DateTimeField(default=timezone.now)
 
@@ -290,6 +294,9 @@ class Series(Record):
 
     def __str__(self) -> str:
         return f"{self.analysis}: {', '.join(self.analytes)}"
+
+    def restart(self, of_sample: Decimal) -> Restart:
+        return Restart(self.analytes, self.closed, self.dilution or of_sample, self.passed_over)
 
 
 class Evaluation(Revision):

@@ -14,9 +14,10 @@ from lims.calibration.quantify import calibration_choices
 from lims.core.holds import Hold
 from lims.core.words import expression, substance
 from lims.injections.measures import Measure, MeasureState
-from lims.samples.determinations import may_restart
+from lims.samples.judging import in_order_made
 from lims.samples.models import Analysis, Determination, Deviation, Evaluation, Sample
 from lims.samples.outcome import Measured, Outcome, Place, Result
+from lims.samples.series import may_restart
 from methods.acceptance import Status
 from methods.definition import Method
 from methods.fats.names import parse_acid
@@ -229,8 +230,9 @@ class Sheet:
         """What a new determination is taken to be at, where the analysis has more than one dilution."""
         if not any(each.dilution for each in self.outcome.determinations):
             return None
-        last = self.analysis.series.last()
-        return (last.dilution if last else None) or self.analysis.sample.dilution
+        of_sample = self.analysis.sample.dilution
+        restarts = [series.restart(of_sample) for series in self.analysis.series.all()]
+        return in_order_made(restarts, self.outcome.determinations)[-1].dilution if restarts else of_sample
 
     @property
     def may_restart(self) -> bool:

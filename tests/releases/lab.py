@@ -24,7 +24,7 @@ from lims.quality import services as quality
 from lims.quality.models import Chart, ControlMaterial
 from lims.reports import services as reports
 from lims.review import services as review
-from lims.samples import determinations, deviations
+from lims.samples import determinations, deviations, series
 from lims.samples.models import Analysis
 from methods.signals import simulate
 from tests.lab import PASSWORD
@@ -87,7 +87,7 @@ def _entered(lab, brewery):
         for value in values:
             determinations.enter(lab.analyst, analysis, {"methanol": value})
         queue.drain()
-    determinations.start_series(lab.analyst, desk.fresh(analysis), ["methanol"], reason="The vial leaked")
+    series.start(lab.analyst, desk.fresh(analysis), ["methanol"], reason="The vial leaked")
     means = numbers(first_mean="10.0", second_mean="10.6")
     comparisons.compare(
         lab.analyst, Comparison(method=method, analyte="methanol", first_n=2, second_n=2, **means)

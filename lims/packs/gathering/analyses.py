@@ -80,6 +80,7 @@ def _analysis(shelf: Shelf, testing: Testing, dilution: Decimal) -> layout.Analy
             layout.Series(
                 analytes=each.analytes,
                 after=each.closed,
+                passed_over=each.passed_over,
                 dilution=each.dilution or dilution,
                 cause=each.cause,
             )

@@ -27,7 +27,7 @@ def check_analysis(analysis: layout.Analysis, standards: Standards, findings: Fi
             method.unit_for(analysis.quantitation),
             analysis.dilution,
             Measurer(analysis, standards).measure_all(),
-            [Restart(each.analytes, each.after, each.dilution) for each in analysis.series],
+            [Restart(each.analytes, each.after, each.dilution, each.passed_over) for each in analysis.series],
             analysis.analytes,
             limits.keys if limits else (),
         )

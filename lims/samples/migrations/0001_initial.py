@@ -138,10 +138,12 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('analytes', models.JSONField(blank=True, verbose_name='analytes')),
                 ('closed', models.JSONField()),
+                ('passed_over', models.JSONField(blank=True, default=list)),
                 ('cause', models.TextField(verbose_name='cause')),
                 ('dilution', lims.core.fields.ExactDecimalField(blank=True, null=True, validators=[lims.core.fields.positive], verbose_name='dilution factor')),
                 ('started_at', models.DateTimeField(default=django.utils.timezone.now)),
                 ('analysis', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='series', to='samples.analysis')),
+                ('follows', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='followers', to='samples.series')),
                 ('started_by', models.ForeignKey(blank=True, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL, verbose_name='by')),
             ],
             options={

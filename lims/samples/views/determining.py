@@ -4,9 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from lims.audit import trail
 from lims.core.forms import ReasonForm
 from lims.core.views import RecordAction
-from lims.samples import determinations, dilutions, entry_forms, forms, registration, setup
+from lims.samples import determinations, entry_forms, forms, registration, series, setup
 from lims.samples.models import Analysis, Determination
 
 
@@ -57,7 +58,8 @@ class SetUp(AnalysisAction):
 
     def act(self, form: entry_forms.SetupForm) -> Analysis:
         data = form.cleaned_data
-        return setup.set_up(self.user, self.record, data, form.weighings(), reason=data["reason"])
+        with trail.writing():
+            return setup.set_up(self.user, self.record, data, form.weighings(), reason=data["reason"])
 
 
 class ChooseAnalytes(AnalysisAction):
@@ -87,7 +89,7 @@ class StartSeries(AnalysisAction):
     button = _("Start the series")
 
     def act(self, form: forms.SeriesForm) -> Analysis:
-        determinations.start_series(self.user, self.record, **form.cleaned_data)
+        series.start(self.user, self.record, **form.cleaned_data)
         return self.record
 
 
@@ -98,7 +100,9 @@ class CorrectSeries(AnalysisAction):
 
     def act(self, form: forms.SeriesDilutionForm) -> Analysis:
         data = form.cleaned_data
-        dilutions.correct(self.user, form.offered[data["series"]], data["dilution"], reason=data["reason"])
+        series.correct_dilution(
+            self.user, form.offered[data["series"]], data["dilution"], reason=data["reason"]
+        )
         return self.record
 
 
@@ -108,7 +112,7 @@ class ChangeDilution(AnalysisAction):
     intro = _("A determination counts only for the analytes whose series has its dilution.")
 
     def act(self, form: forms.ChangeDilutionForm) -> Analysis:
-        dilutions.change(self.user, self.record, **form.cleaned_data)
+        series.change_dilution(self.user, self.record, **form.cleaned_data)
         return self.record
 
 

@@ -15,7 +15,7 @@ from lims.injections.editing import Edit, edit_peaks
 from lims.intake import services as intake
 from lims.jobs import queue
 from lims.review import services as review
-from lims.samples import determinations, deviations, dilutions, registration, setup
+from lims.samples import determinations, deviations, registration, series, setup
 from lims.samples.models import Sample
 from tests.lab import PASSWORD
 from tests.lims.review import desk
@@ -100,13 +100,11 @@ class Cases:
             determinations.enter(
                 self.analyst, analysis("T-1"), dict(zip(("methanol", "acetone"), values, strict=True))
             )
-        determinations.start_series(
-            self.analyst, analysis("T-1"), ["methanol"], reason="Diluted.", dilution=D(200)
-        )
-        dilutions.correct(self.analyst, analysis("T-1").series.get(), D(20), reason="Mistyped.")
+        series.start(self.analyst, analysis("T-1"), ["methanol"], reason="Diluted.", dilution=D(200))
+        series.correct_dilution(self.analyst, analysis("T-1").series.get(), D(20), reason="Mistyped.")
         for value in ("13.0", "13.2"):
             determinations.enter(self.analyst, analysis("T-1"), {"methanol": value})
-        dilutions.change(self.analyst, analysis("T-1"), D(2), reason="The distillate again.")
+        series.change_dilution(self.analyst, analysis("T-1"), D(2), reason="The distillate again.")
         for value in ("7.0", "7.1"):
             determinations.enter(self.analyst, analysis("T-1"), {"propan-1-ol": value})
         return self.report("T-1")
@@ -151,7 +149,7 @@ class Cases:
         self.edit(analysis("B-105").determinations.last().chromatogram, "isobutanol")
         determinations.exclude(self.analyst, analysis("B-105").determinations.first(), reason="Later.")
         registration.correct(self.analyst, sample("T-1"), {"dilution": D(3), "code": "T-9"}, reason="Later.")
-        dilutions.correct(self.analyst, analysis("T-9").series.first(), D(30), reason="Later.")
+        series.correct_dilution(self.analyst, analysis("T-9").series.first(), D(30), reason="Later.")
         registration.choose_analytes(self.analyst, analysis("T-9"), ["acetone"], reason="Later.")
         setup.set_up(
             self.analyst,

@@ -20,7 +20,7 @@ from lims.reports.models import Report
 from lims.review import services
 from lims.review.gathering import gather
 from lims.review.models import Decision
-from lims.samples import determinations, deviations, registration, setup
+from lims.samples import determinations, deviations, registration, series, setup
 from lims.samples.models import Analysis, Determination, Deviation, Evaluation, Sample
 from tests.lab import BEER
 from tests.lims.calibration.bench import at
@@ -54,7 +54,7 @@ def test_no_service_changes_a_locked_sample(bench, reviewer, qa, state):
         lambda: determinations.enter(qa, analysis, {"methanol": "1"}),
         lambda: determinations.assign(qa, spare, analysis),
         lambda: determinations.exclude(qa, first, **WHY),
-        lambda: determinations.start_series(qa, analysis, **WHY),
+        lambda: series.start(qa, analysis, **WHY),
         lambda: editing.edit_peaks(qa, peaks, [Edit("remove", 1)], **WHY),
         lambda: injections.choose_peaks(qa, peaks, {"methanol": []}, **WHY),
         lambda: injections.choose_channel(qa, first.chromatogram, peaks.channel, **WHY),

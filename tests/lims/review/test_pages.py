@@ -16,7 +16,7 @@ from lims.jobs import queue
 from lims.review import services
 from lims.review.gathering import gather
 from lims.review.models import Policy
-from lims.samples import determinations, registration
+from lims.samples import determinations, registration, series
 from lims.specifications import services as specifications
 from tests.lab import BEER, PASSWORD
 from tests.lims.calibration.bench import at, day
@@ -80,7 +80,7 @@ def test_holds_and_failed_limits_come_before_the_rest(analyst, qa):
     specifications.approve(qa, specifications.draft(qa, "Lager", BEER, limits))
     sample = entered(analyst, values=["10", "20", "10", "20"], product="Lager")
     analysis = sample.analyses.get()
-    determinations.start_series(analyst, analysis, **WHY)
+    series.start(analyst, analysis, **WHY)
     made = [
         determinations.enter(analyst, analysis, {"methanol": v, "acetone": "3"})
         for v in ("9", "10", "10", "30")

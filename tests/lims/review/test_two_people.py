@@ -15,7 +15,7 @@ from lims.jobs import queue
 from lims.review import services
 from lims.review.authors import authors
 from lims.review.gathering import gather
-from lims.samples import determinations, deviations, registration, setup
+from lims.samples import determinations, deviations, registration, series, setup
 from tests.lab import PASSWORD
 from tests.lims.calibration.bench import ANALYTES, at
 from tests.lims.injections import kit
@@ -108,7 +108,7 @@ def test_any_hand_in_the_work_bars_the_approval(bench, reviewer, second, qa):
 
 def test_starting_a_series_bars_the_approval(analyst, reviewer):
     sample = entered(analyst, values=["10", "20", "10", "20"])
-    determinations.start_series(reviewer, sample.analyses.get(), **WHY)
+    series.start(reviewer, sample.analyses.get(), **WHY)
     assert reviewer in authors(sample)
 
 

@@ -7,7 +7,8 @@ from lims.catalogue.models import MethodVersion
 from lims.review.gathering import gather
 from lims.samples.models import Analysis, Sample, Series
 from tests.lab import BEER
-from tests.lims.calibration.bench import approve
+from tests.lims.calibration.bench import ANALYTES, Bench, approve, at
+from tests.lims.samples.test_safeguards import exclude, inject
 
 WHY = {"reason": "As the logbook has it"}
 
@@ -145,3 +146,122 @@ def test_the_pages_say_which_dilution_is_assumed_and_which_is_still_needed(sampl
     assert "a dilution factor of 500.</p>" in browser.get(Sample.objects.get().get_absolute_url()).text
     page = browser.post(url, {"dilution": "1", **WHY}, follow=True)
     assert "a dilution factor of 1.</p>" in page.text
+
+
+def enter(sample, *pairs):
+    for methanol, acetone in pairs:
+        sample.post("determinations", values={"methanol": methanol, "acetone": acetone})
+
+
+def say(sample, action, **data):
+    answer = sample.post(action, **data, **WHY)
+    assert answer.status_code < 300, answer.json()
+
+
+def factors(sample):
+    sample.results()
+    return [each.dilution for each in Analysis.objects.get().current.outcome.determinations]
+
+
+def held(sample):
+    return {key for key, result in sample.results().items() if result["holds"]}
+
+
+def test_two_series_keep_their_runs_though_one_is_corrected_to_the_others_factor(bench):
+    sample = bench()
+    enter(sample, ("400", "800"), ("400", "800"))
+    say(sample, "series", analytes=["acetone"], dilution="20")
+    say(sample, "series", analytes=["methanol"], dilution="10")
+    say(sample, "dilution", dilution="20")
+    enter(sample, ("20", "40"), ("20", "40"))
+    say(sample, "dilution", dilution="10")
+    enter(sample, ("40", "80"), ("40", "80"))
+    sample.client.patch(sample.url, {"dilution": "2", **WHY})
+    say(sample, "series-dilution", analyte="methanol", dilution="20")
+    say(sample, "series-dilution", analyte="acetone", dilution="40")
+    assert (found(sample, "methanol"), found(sample, "acetone")) == (("800", [5, 6]), ("1600", [3, 4]))
+    assert held(sample) == set()
+
+
+def test_a_change_follows_its_series_though_the_sample_has_taken_that_factor(bench):
+    sample = bench()
+    enter(sample, ("400", "8"), ("400", "10"))
+    say(sample, "series", analytes=["methanol"], dilution="10")
+    enter(sample, ("40", "0.9"))
+    say(sample, "dilution", dilution="1")
+    enter(sample, ("400", "9"))
+    say(sample, "dilution", dilution="10")
+    enter(sample, ("40", "0.9"))
+    sample.client.patch(sample.url, {"dilution": "10", **WHY})
+    say(sample, "series-dilution", analyte="methanol", dilution="100")
+    assert factors(sample) == [10, 10, 100, 10, 100]
+
+
+@pytest.fixture
+def repeated(bench):
+    """Acetone is rejected at a dilution of 500, and begun again with the factor left empty."""
+    sample = bench()
+    enter(sample, ("500", "500"), ("500", "500"))
+    say(sample, "series", analytes=["methanol", "acetone"], dilution="500")
+    enter(sample, ("10", "8"), ("10", "10"), ("10", "12"), ("10", "14"))
+    say(sample, "series", analytes=["acetone"])
+    enter(sample, ("10", "10"), ("10", "10"))
+    return sample
+
+
+def test_a_series_that_went_on_with_a_solution_follows_its_correction(repeated):
+    say(repeated, "series-dilution", analyte="methanol", dilution="50")
+    assert (found(repeated, "methanol"), found(repeated, "acetone")) == (("500", [3, 4]), ("500", [7, 8]))
+    assert held(repeated) == set()
+
+
+def test_a_series_is_held_when_its_factor_is_corrected_in_another(repeated):
+    say(repeated, "series-dilution", analyte="acetone", dilution="50")
+    assert found(repeated, "methanol") == ("5000", [3, 4])
+    assert "methanol" in held(repeated)
+    say(repeated, "series-dilution", analyte="methanol", dilution="50")
+    assert (found(repeated, "methanol"), held(repeated)) == (("500", [3, 4]), set())
+
+
+def test_a_series_that_begins_earlier_leaves_later_dilutions_as_they_were_stated(bench, analyst, pages):
+    sample = bench()
+    enter(sample, ("4000", "100"), ("4000", "100"))
+    say(sample, "series", analytes=["methanol"], dilution="10")
+    enter(sample, ("400", "9"), ("400", "11"))
+    say(sample, "series", analytes=["methanol"], dilution="100")
+    enter(sample, ("40", "1.0"), ("40", "1.0"))
+    say(sample, "series", analytes=["acetone"], dilution="10", first=3)
+    assert (factors(sample), found(sample, "methanol")) == ([1, 1, 10, 10, 100, 100], ("4000", [5, 6]))
+    assert "new determinations are taken to have 100" in sample.results()["acetone"]["advice"]
+    page = pages(analyst).get(Sample.objects.get().get_absolute_url())
+    assert "a dilution factor of 100.</p>" in page.text
+
+
+@pytest.fixture
+def arrive(analyst, gc):
+    lab = Bench(analyst, gc)
+    lab.calibrate()
+
+    def injected(*runs):
+        for hour, methanol in runs:
+            inject(analyst, lab.arrive(at(3, hour), dict.fromkeys(ANALYTES, 10) | {"methanol": methanol}))
+
+    return injected
+
+
+def test_excluding_the_last_run_of_a_series_leaves_its_late_files_undiluted(bench, arrive):
+    sample = bench()
+    arrive((9, 100), (12, 101))
+    say(sample, "series", analytes=["methanol"], dilution="10")
+    arrive((10, 102), (11, 103), (14, 10), (15, 10))
+    exclude(sample, 2)
+    assert found(sample, "methanol") == ("100", [5, 6])
+
+
+def test_a_run_excluded_before_a_series_says_nothing_of_when_it_began(bench, arrive):
+    sample = bench()
+    arrive((9, 100), (10, 101), (18, 3))
+    exclude(sample, 3)
+    say(sample, "series", analytes=["methanol"], dilution="10")
+    arrive((14, 10), (15, 10))
+    assert found(sample, "methanol") == ("100", [4, 5])

@@ -10,9 +10,12 @@ from lims.equipment import services as equipment
 from lims.equipment.models import Column
 from lims.jobs import queue
 from lims.reports.papers.report import draft
-from lims.samples.models import Analysis
+from lims.samples import determinations, registration
+from lims.samples.entry_forms import SetupForm
+from lims.samples.models import Analysis, Sample
 from lims.samples.outcome import Place
 from lims.samples.presenting import Sheet
+from tests.lims.qualification.bench import Bench, table
 from tests.lims.review.desk import pdf_text
 
 OIL, PACKED, FAT = "iso-7609", "iso-7359", "gost-31663"
@@ -279,3 +282,21 @@ def test_conformity_follows_the_approved_specification(bench, api, qa):
     assert specify({"of": "linalool", "min": "20"}, {"of": "camphor", "max": "1"}) == "missing"
     assert specify({"of": "linalool", "max": "31.52"}) == "fails"
     assert Analysis.objects.get().specification.number == 3
+
+
+def test_masses_stay_with_their_run_though_a_late_file_renumbers_it(analyst, pages, monkeypatch):
+    oil = Bench(analyst)
+    analysis = registration.register(analyst, Sample(), [OIL]).analyses.get()
+    early, late = oil.arrive(table(5.0, 6.0)), oil.arrive(table(5.0, 7.0))
+    shown = determinations.assign(analyst, late, analysis)
+
+    def overtaken(form):
+        determinations.assign(analyst, early, Analysis.objects.get())
+        return form.cleaned_data
+
+    monkeypatch.setattr(SetupForm, "clean", overtaken)
+    body = {"quantitation": "internal_standard", f"{shown.pk}-role": "added", f"{shown.pk}-mass_added": "0.4"}
+    assert pages(analyst).post(analysis.setup_url, body).status_code == 302
+    assert [(each.pk, each.number) for each in analysis.determinations.exclude(mass_added=None)] == [
+        (shown.pk, 2)
+    ]
