@@ -1,5 +1,9 @@
-"""Install gclims as a user would, from a wheel and from git, and run the demo from another folder."""
+"""Install gclims as a user would, from a wheel and from git, and run the demo from another folder.
 
+The second runs on PostgreSQL and Redis, since the tests' own packages could hide one that those need.
+"""
+
+import os
 import re
 import subprocess
 import sys
@@ -9,6 +13,8 @@ import venv
 import zipfile
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
+
+from tests.services.daemons import PASSWORD, PostgreSQL, Redis
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = ("methods", "instruments", "lims", "templates")
@@ -32,11 +38,11 @@ def require_files(clone: Path, held: set[str], source: str) -> None:
         sys.exit(f"{source} lacks {', '.join(sorted(missing))}")
 
 
-def try_the_demo(programs: Path, folder: Path) -> None:
+def try_the_demo(programs: Path, folder: Path, services: dict[str, str]) -> None:
     log, deadline = folder / "demo.log", time.monotonic() + START_SECONDS
     with log.open("w") as output:
         command = [str(programs / "gclims"), "serve", "--demo", "--port", "0"]
-        environment = {"GCLIMS_DATA": str(folder / "data")}
+        environment = {"GCLIMS_DATA": str(folder / "data"), **services}
         server = subprocess.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
     try:
         while not (found := re.search(r"running at (http://127\.0\.0\.1:\d+)", log.read_text())):
@@ -56,7 +62,7 @@ def try_the_demo(programs: Path, folder: Path) -> None:
         sys.exit(log.read_text())
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, services: dict[str, str]) -> None:
     venv.create(folder / "venv", with_pip=True)
     programs = folder / "venv/bin"
     pip = [programs / "pip", "--quiet", "--disable-pip-version-check"]
@@ -71,11 +77,16 @@ def main(folder: Path) -> None:
             clone, {path.relative_to(installed).as_posix() for path in installed.rglob("*")}, str(source)
         )
         (elsewhere := folder / f"elsewhere-{number}").mkdir()
-        try_the_demo(programs, elsewhere)
+        try_the_demo(programs, elsewhere, services if number else {})
         run(*pip, "uninstall", "--yes", "gclims")
         print(f"The demo runs from {source}")
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+    os.environ.pop("PYTHONPATH", None)  # which must not lead pip to the checkout
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        PostgreSQL() as database,
+        Redis(["redis-server", "--save", "", "--requirepass", PASSWORD], Path(scratch)) as broker,
+    ):
+        main(Path(scratch), {"DATABASE_URL": database.url(), "REDIS_URL": broker.url})
