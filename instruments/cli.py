@@ -17,7 +17,9 @@ ChannelLines = Callable[[Document], Iterator[str]]
 
 
 def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="gclims read", description="Show what instrument files hold.")
+    parser = argparse.ArgumentParser(
+        prog="gclims read", description="Show what instrument files hold.", allow_abbrev=False
+    )
     return report(parser, arguments, describe, _channel_lines)
 
 

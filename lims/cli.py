@@ -1,8 +1,11 @@
 """The `gclims` command."""
 
 import os
+import signal
 import sys
-from importlib import import_module
+import tomllib
+from importlib import import_module, metadata
+from pathlib import Path
 
 from lims import folders
 
@@ -13,18 +16,54 @@ STANDALONE = {
     "recheck": "lims.packs.cli",
     "agent": "instruments.agent",
 }
+# These use a lab's records as they stand.
+ON_A_LAB = ("audit", "token", "createsuperuser", "changepassword")
 
 
 def main() -> None:
     command, arguments = "".join(sys.argv[1:2]), sys.argv[2:]
     if command in STANDALONE:
         sys.exit(import_module(STANDALONE[command]).main(arguments))
+    if command in ("--version", "version"):
+        print(release())
+        return
     if "--demo" in arguments and not os.environ.get("GCLIMS_DATA"):
         _keep_the_demo_apart()
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lims.settings")
-    from django.core.management import execute_from_command_line
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that drafts are removed
+    _manage(command, arguments)
 
-    execute_from_command_line(["gclims", *sys.argv[1:]])
+
+def release() -> str:
+    checkout = Path(__file__).resolve().parents[1]
+    if (checkout / "run.py").is_file() and (project := checkout / "pyproject.toml").is_file():
+        return str(tomllib.loads(project.read_text(encoding="utf-8"))["project"]["version"])
+    return metadata.version("gclims")
+
+
+def _manage(command: str, arguments: list[str]) -> None:
+    """What an operator can put right is one line, not a traceback."""
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+    from django.db import DatabaseError
+
+    from lims.server import schema
+
+    try:
+        django.setup()
+        if command in ON_A_LAB and not {"-h", "--help"} & set(arguments):
+            schema.require_this_release()
+        execute_from_command_line(["gclims", *sys.argv[1:]])
+    except (ImproperlyConfigured, schema.OtherRelease) as error:
+        sys.exit(str(error))
+    except DatabaseError as error:
+        if "--traceback" in arguments:
+            raise
+        advice = "\nA restore needs a new folder in GCLIMS_DATA, or an empty database." * (
+            command == "restore"
+        )
+        sys.exit(f"The database cannot be used: {error}{advice}")
 
 
 def _keep_the_demo_apart() -> None:

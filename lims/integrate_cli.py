@@ -22,7 +22,9 @@ COLUMNS = (
 
 
 def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="gclims integrate", description="Integrate the traces in files.")
+    parser = argparse.ArgumentParser(
+        prog="gclims integrate", description="Integrate the traces in files.", allow_abbrev=False
+    )
     return report(parser, arguments, _integrated, _channel_lines)
 
 

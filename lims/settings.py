@@ -2,14 +2,15 @@
 
 import gc
 from datetime import timedelta
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
 from instruments import MAX_FILE_BYTES
+from lims import environment as env
 from lims import folders
 from lims.core.translations.compiling import compiled
 
@@ -18,25 +19,25 @@ django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments
 # At Python's default of 700, the collector spends its time on objects that are about to be freed anyway.
 gc.set_threshold(20_000)
 
-env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
-DATA = folders.data()
+try:
+    DATA = folders.data()
+    SECRET_KEY = env.text("GCLIMS_SECRET_KEY") or folders.secret_key(DATA)
+except OSError as error:
+    raise ImproperlyConfigured(f"The data folder, GCLIMS_DATA, cannot be used: {error}") from error
 
-SECRET_KEY = env.str("GCLIMS_SECRET_KEY", "") or folders.secret_key(DATA)
-DEBUG = env.bool("GCLIMS_DEBUG", False)
-NETWORK_HOSTS = env.list("GCLIMS_HOSTS", default=[])
+DEBUG = env.flag("GCLIMS_DEBUG")
+NETWORK_HOSTS = env.hosts("GCLIMS_HOSTS")
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *NETWORK_HOSTS]
 
-TLS_PROXY = env.str("GCLIMS_TLS_PROXY", "")  # its address; `serve` believes X-Forwarded-* from it alone
+TLS_PROXY = env.proxy("GCLIMS_TLS_PROXY")  # its address; `serve` believes X-Forwarded-* from it alone
 if TLS_PROXY:
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
-SESSION_COOKIE_AGE = round(60 * float(env.str("GCLIMS_IDLE_MINUTES", "") or 30))  # see lims.accounts.sessions
+SESSION_COOKIE_AGE = ceil(60 * env.positive("GCLIMS_IDLE_MINUTES", 30))  # see lims.accounts.sessions
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
-REQUESTS_A_MINUTE = {"user": int(env.str("GCLIMS_RATE_LIMIT", "") or 30_000), "stranger": 1200, "login": 120}
-if min(SESSION_COOKIE_AGE, REQUESTS_A_MINUTE["user"]) <= 0:
-    raise ImproperlyConfigured("GCLIMS_IDLE_MINUTES and GCLIMS_RATE_LIMIT must be more than zero.")
+REQUESTS_A_MINUTE = {"user": ceil(env.positive("GCLIMS_RATE_LIMIT", 30_000)), "stranger": 1200, "login": 120}
 _IN_MEMORY = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
 CACHES = {
     "default": _IN_MEMORY,
@@ -131,14 +132,12 @@ SQLITE: dict[str, Any] = {
     # A deferred transaction that turns into a write fails at once when another is writing.
     "OPTIONS": {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"},
 }
-DATABASES = {"default": env.db("DATABASE_URL") if env.str("DATABASE_URL", "") else SQLITE}
+DATABASES = {"default": env.database("DATABASE_URL") or SQLITE}
 if DATABASES["default"]["ENGINE"] == SQLITE["ENGINE"]:
     DATABASES["default"]["OPTIONS"] = SQLITE["OPTIONS"]
-elif "postgresql" in DATABASES["default"].get("ENGINE", ""):
+else:
     DATABASES["default"]["ENGINE"] = "lims.core.postgresql"
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
-else:
-    raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -147,10 +146,10 @@ STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "lims.core.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-if bucket := env.str("GCLIMS_S3_BUCKET", ""):  # the keys are in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY
+if bucket := env.text("GCLIMS_S3_BUCKET"):  # the keys are in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY
     STORAGES["default"] = {
         "BACKEND": "lims.core.s3.BucketStorage",
-        "OPTIONS": {"bucket_name": bucket, "endpoint_url": env.str("GCLIMS_S3_URL", "") or None},
+        "OPTIONS": {"bucket_name": bucket, "endpoint_url": env.url("GCLIMS_S3_URL", "https", "http") or None},
     }
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
@@ -158,13 +157,13 @@ MAX_REQUEST_BYTES = MAX_FILE_BYTES + 2**20
 DATA_UPLOAD_MAX_NUMBER_FILES = 500
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 
-CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://"
+CELERY_BROKER_URL = env.url("REDIS_URL", "redis", "rediss", "redis+socket") or "memory://"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_DB_REUSE_MAX = 1000  # else Celery closes the connection, and its prepared plans, after every task
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-JOB_LEASE_SECONDS = env.float("GCLIMS_JOB_LEASE", 40)  # a worker silent for so long is taken for dead
+JOB_LEASE_SECONDS = env.positive("GCLIMS_JOB_LEASE", 40)  # a worker silent for so long is taken for dead
 SWEEP_SECONDS = JOB_LEASE_SECONDS / 4
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # keeps no file
 CELERY_BEAT_SCHEDULE = {
@@ -180,13 +179,12 @@ else:
     CELERY_WORKER_PREFETCH_MULTIPLIER = 1
     CELERY_TASK_TIME_LIMIT = 600
 
-SIGNALS_BY_EMAIL = bool(env.str("GCLIMS_EMAIL_URL", ""))
-if SIGNALS_BY_EMAIL:
-    globals().update(env.email("GCLIMS_EMAIL_URL"))
+globals().update(_mail_server := env.email("GCLIMS_EMAIL_URL"))
+SIGNALS_BY_EMAIL = bool(_mail_server)
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("GCLIMS_EMAIL_FROM", "") or "gclims@localhost"
-SIGNALS_TO = env.list("GCLIMS_SIGNALS_TO", default=[])
-PUBLIC_URL = env.str("GCLIMS_URL", "")  # for links in e-mails
+DEFAULT_FROM_EMAIL = env.text("GCLIMS_EMAIL_FROM") or "gclims@localhost"
+SIGNALS_TO = env.items("GCLIMS_SIGNALS_TO")
+PUBLIC_URL = env.url("GCLIMS_URL", "https", "http")  # for links in e-mails
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]

@@ -20,7 +20,7 @@ from pathlib import Path
 import pytest
 from django.core.management import get_commands, load_command_class
 
-from lims.cli import STANDALONE
+from lims.cli import STANDALONE, release
 from lims.core.translations.catalogue import Catalogue
 from tests.instruments.examples import EXAMPLES, FOLDER
 from tests.lab import PASSWORD
@@ -212,6 +212,8 @@ def test_a_command_is_accepted_as_it_is_shown(words, parse):
     name, *arguments = words
     if name == "test":  # run.py's own, which hands its arguments to pytest
         assert all((ROOT / path).exists() for path in arguments if not path.startswith("-"))
+    elif name == "--version":
+        assert re.fullmatch(r"\d+(\.\d+)+", release())
     elif arguments:
         parse(*words)
     else:  # a sentence may name a command without its arguments

@@ -14,6 +14,7 @@ AGREES, DIFFERS, UNREADABLE = 0, 1, 2
 
 def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
+        allow_abbrev=False,
         prog="gclims recheck",
         description="Recompute a report's results from the raw files in its audit pack.",
         epilog="The exit status is 0 if all agrees, 1 if anything differs, and 2 if the pack cannot be read.",

@@ -2,20 +2,18 @@
 
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
-from django.db import OperationalError
+from django.core.management import CommandError
 
+from lims.core.commands import ExactCommand
 from lims.server.archive.layout import ArchiveError
-from lims.server.schema import LaterRelease
+from lims.server.schema import OtherRelease
 
 
-class ServerCommand(BaseCommand):
+class ServerCommand(ExactCommand):
     """What an operator can put right is one line, not a traceback."""
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
             return super().execute(*args, **options)
-        except (ArchiveError, LaterRelease, OSError) as error:
+        except (ArchiveError, OtherRelease, OSError) as error:
             raise CommandError(error) from error
-        except OperationalError as error:
-            raise CommandError(f"The database cannot be used: {error}") from error

@@ -9,21 +9,34 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 
+from lims.core import database
+
 Key = tuple[str, str]
 
 MIGRATION_LOCK = 0x67636C696D74
 
 
-class LaterRelease(Exception):
-    def __init__(self, unknown: Key) -> None:
-        super().__init__(
-            f"This lab's data is of a later release of gclims (it has the migration {'.'.join(unknown)}). "
-            "Install that release or a newer one."
-        )
+class OtherRelease(Exception):
+    """The data is not as this release keeps it."""
 
 
 def applied() -> list[Key]:
     return sorted(MigrationRecorder(connection).applied_migrations())
+
+
+def refuse_later_release() -> None:
+    _planned(applied())
+
+
+def require_this_release() -> None:
+    if not applied():
+        raise OtherRelease(
+            "There is no lab here. Set GCLIMS_DATA or DATABASE_URL as for the server, "
+            "add --demo for the demo lab, or begin a new one with gclims migrate."
+        )
+    refuse_later_release()
+    if database.is_behind():
+        raise OtherRelease("This database is of an earlier release. Run gclims migrate first.")
 
 
 def _planned(keys: Collection[Key]) -> tuple[MigrationExecutor, list[Migration]]:
@@ -34,7 +47,11 @@ def _planned(keys: Collection[Key]) -> tuple[MigrationExecutor, list[Migration]]
     }
     wanted = set(keys) - squashed
     if unknown := wanted - set(loader.disk_migrations):
-        raise LaterRelease(max(unknown))
+        name = ".".join(max(unknown))
+        raise OtherRelease(
+            f"This lab's data is of a later release of gclims (it has the migration {name}). "
+            "Install that release or a newer one."
+        )
     # A squashed migration stands in for those it replaces only where the data has had all of them.
     for key, squash in loader.replacements.items():
         if set(squash.replaces) <= wanted:

@@ -23,6 +23,7 @@ def test_an_upgrade_leaves_a_backup_that_the_new_release_restores(scene, tmp_pat
     old, new = Server(tmp_path / "old"), Server(tmp_path / "new")
     seal = old.gclims("restore", scene.folder / "lab.zip").split()[-1]
     old.gclims("migrate", "sessions", "zero")  # now a migration behind
+    assert "Run gclims migrate first" in old.attempt("token", "analyst").stderr
     with old:
         (backup,) = (old.data / "backups").iterdir()
         assert "tables/django_session.jsonl" not in zipfile.ZipFile(backup).namelist()
@@ -33,10 +34,12 @@ def test_an_upgrade_leaves_a_backup_that_the_new_release_restores(scene, tmp_pat
     assert "audit_entry" in refused.stderr
     assert new.gclims("restore", backup).split()[-1] == seal
 
-    next(path for path in (new.data / "files/raw").rglob("*") if path.is_file()).unlink()
+    raw, trace = (next((new.data / "files" / folder).glob("*/*")) for folder in ("raw", "traces"))
+    raw.write_bytes(b"Damaged")
+    trace.unlink()
     incomplete = new.attempt("backup", tmp_path / "incomplete.zip")
     assert incomplete.returncode == 1
-    assert "from this backup: 1." in incomplete.stderr
+    assert f"in this backup: 2. raw/{raw.parent.name}/{raw.name} is damaged." in incomplete.stderr
 
 
 @pytest.fixture

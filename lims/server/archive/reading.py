@@ -42,7 +42,7 @@ def restore(source: Path) -> Manifest:
             _restore_rows(archive, manifest, models)
     except DAMAGE as error:
         raise ArchiveError(f"{source} is damaged, or is not a backup of gclims: {error}") from error
-    call_command("migrate", verbosity=0)
+    call_command("migrate", verbosity=0, no_backup=True)
     return manifest
 
 

@@ -1,5 +1,6 @@
 """Backing up, while the lab works on."""
 
+import hashlib
 import json
 import shutil
 import zipfile
@@ -13,12 +14,21 @@ from django.db.models import Model
 from django.utils import timezone
 
 from lims.core.storage import DRAFT, writing_whole
+from lims.injections import storage
+from lims.reports.models import LOGOS, REPORTS
 from lims.server import schema
 from lims.server.archive import layout
 from lims.server.archive.layout import ArchiveError, Manifest, Table
 
 ROWS_AT_A_TIME = 200
 LEFT_OUT = ("django_session",)  # a session's key is as good as a password
+# The column that names a stored file, and its folder. By table, as the data may be of an earlier release.
+NAMING_FILES = {
+    "injections_rawfile": ("sha256", "raw"),
+    "injections_channel": ("trace_sha256", "traces"),
+    "reports_letterhead": ("logo_sha256", LOGOS),
+    "reports_report": ("sha256", REPORTS),
+}
 
 
 def back_up(target: Path) -> Manifest:
@@ -96,11 +106,22 @@ def _stored(folder: str) -> Iterator[str]:
         yield from _stored(f"{folder}{inner}/")
 
 
-def uploads_missing(target: Path, manifest: Manifest) -> int:
-    """How many uploaded files the records name and the archive lacks, as when a volume was not mounted."""
-    if not (table := manifest.tables.get("injections_rawfile")):
-        return 0
-    place = table.columns.index("sha256")
-    with zipfile.ZipFile(target) as archive, archive.open(layout.member("injections_rawfile")) as rows:
-        held = {name.rpartition("/")[2] for name in archive.namelist()}
-        return sum(json.loads(row)[place] not in held for row in rows)
+def faults(target: Path, manifest: Manifest) -> Iterator[str]:
+    """The records' files that are damaged, or missing as when a volume is not mounted."""
+    with zipfile.ZipFile(target) as archive:
+        held = set(archive.namelist())
+        for name in sorted(set(_named(archive, manifest))):
+            if layout.FILES + name not in held:
+                yield f"{name} is missing"
+            elif not name.endswith(hashlib.sha256(archive.read(layout.FILES + name)).hexdigest()):
+                yield f"{name} is damaged"
+
+
+def _named(archive: zipfile.ZipFile, manifest: Manifest) -> Iterator[str]:
+    for name, (column, folder) in NAMING_FILES.items():
+        if table := manifest.tables.get(name):
+            place = table.columns.index(column)
+            with archive.open(layout.member(name)) as rows:
+                yield from (
+                    storage.path(folder, sha256) for row in rows if (sha256 := json.loads(row)[place])
+                )

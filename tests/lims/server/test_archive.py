@@ -8,8 +8,9 @@ from django.apps import apps
 from django.core.management import CommandError, call_command
 
 from lims.accounts.models import User
+from lims.audit.records import Record
 from lims.server import schema
-from lims.server.archive import layout
+from lims.server.archive import layout, writing
 
 
 def archive(path, members=(), **changes):
@@ -25,6 +26,16 @@ def test_every_field_can_be_archived():
     fields = [field for model in apps.get_models() for field in model._meta.local_fields]
     codecs = [layout.codec(field) for field in fields]  # raises for a type that it does not know
     assert any(codecs)
+
+
+def test_a_backup_checks_the_files_of_every_kind_of_record():
+    records = [model for model in apps.get_models() if issubclass(model, Record)]
+    with_files = {
+        model._meta.db_table: model for model in records if model.stored_files is not Record.stored_files
+    }
+    assert with_files.keys() == writing.NAMING_FILES.keys()
+    for table, (column, folder) in writing.NAMING_FILES.items():
+        assert list(with_files[table](**{column: "abcd"}).stored_files()) == [f"{folder}/ab/abcd"]
 
 
 def test_a_restore_never_overwrites_a_lab(qa, tmp_path):
@@ -69,7 +80,13 @@ def test_a_truncated_archive_is_called_damaged(db, tmp_path, length):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "advice"), [(["--listen", "127.0.0.2"], "GCLIMS_HOSTS"), (["--no-worker"], "REDIS_URL")]
+    ("arguments", "advice"),
+    [
+        (["--listen", "127.0.0.2"], "GCLIMS_HOSTS"),
+        (["--no-worker"], "REDIS_URL"),
+        (["--port", "99999"], "no port"),
+        (["--dem"], "unrecognized"),
+    ],
 )
 def test_serve_refuses_what_could_not_work(arguments, advice):
     with pytest.raises(CommandError, match=advice):

@@ -1,16 +1,16 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
-from django.db import connection
+from django.core.management import CommandError
 
 from lims.accounts.models import User
 from lims.accounts.services import issue_token
 from lims.audit import trail
+from lims.core.commands import ExactCommand
 from lims.core.errors import Refused
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Print a new API token for a user. It is shown this once."
     requires_system_checks = []
 
@@ -19,8 +19,7 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="for a user of the demo lab")
 
     def handle(self, user: str, **options: Any) -> None:
-        started = User._meta.db_table in connection.introspection.table_names()
-        holder = User.objects.filter(username=user).first() if started else None
+        holder = User.objects.filter(username=user).first()
         if holder is None:
             raise CommandError(f"This lab has no user {user}. For a user of the demo lab, add --demo.")
         try:

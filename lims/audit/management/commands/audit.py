@@ -1,17 +1,15 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
-from django.db import connection
+from django.core.management import CommandError
 
-from lims.audit import guards
 from lims.audit.seals import parse_seal
 from lims.audit.verifying import Check
-from lims.core import database
+from lims.core.commands import ExactCommand
 from lims.core.errors import Refused
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Check the audit trail, and the records and stored files against it. It changes nothing."
     requires_system_checks = []
 
@@ -23,10 +21,6 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="check the demo lab")
 
     def handle(self, seal: str, **options: Any) -> None:
-        if guards.TABLE not in connection.introspection.table_names():
-            raise CommandError("There is no lab here. Set GCLIMS_DATA or, for the demo lab, add --demo.")
-        if database.is_behind():
-            raise CommandError("This database is of an earlier release. Run gclims migrate first.")
         try:
             check = Check(parse_seal(seal)).finish()
         except Refused as error:

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +19,13 @@ class Command(ServerCommand):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         if not file.parent.is_dir():
             raise CommandError(f"There is no folder {file.parent}.")
+        if not os.access(file.parent, os.W_OK):
+            raise CommandError(f"The folder {file.parent} cannot be written to.")
         manifest = writing.back_up(file)
         self.stdout.write(f"Wrote {manifest} to {file}.")
-        if missing := writing.uploads_missing(file, manifest):
+        if faults := list(writing.faults(file, manifest)):
             raise CommandError(
-                f"Uploaded files missing from the store, and so from this backup: {missing}. "
-                "Check that the store is mounted. gclims audit verify names them."
+                f"Files missing or damaged in the store, and so in this backup: {len(faults)}. "
+                f"{faults[0]}. Keep your earlier backups, and check that the store is mounted. "
+                "gclims audit verify names them all."
             )

@@ -5,15 +5,11 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError, CommandParser, call_command
-from django.utils import timezone
 from waitress.server import create_server
 
-from lims.core import database
 from lims.core.errors import Refused
 from lims.demo import filling
 from lims.jobs import worker
-from lims.server import schema
-from lims.server.archive import reading, writing
 from lims.server.commands import ServerCommand
 from lims.wsgi import application
 
@@ -23,7 +19,7 @@ DEMO = """
 The demo's data is simulated, and kept in {folder}. Log in as one of these (new passwords at each start):
 {logins}
 To try the API, get a token and ask for the samples. {url}api/v1/docs/ lists every request.
-  python run.py token analyst --demo
+  {command} token analyst --demo
   curl -H "Authorization: Token <the token>" {url}api/v1/samples/
 """
 
@@ -47,28 +43,19 @@ class Command(ServerCommand):
         if no_worker and settings.CELERY_BROKER_URL == "memory://":
             raise CommandError("Other workers need a broker. Set REDIS_URL, or leave out --no-worker.")
         server = _listen(listen, port)
-        self._migrate(back_up=not options["no_backup"])
+        call_command("migrate", verbosity=0, no_backup=options["no_backup"], stdout=self.stdout)
         host = listen if listen == LOOPBACK else settings.NETWORK_HOSTS[0]
         url = f"http://{host}:{server.effective_port}/"
         if demo:
             self._prepare_demo(url)
         if not no_worker:
             worker.start()
+        if not demo:
+            self.stdout.write(f"The data folder is {settings.DATA}.")
         self.stdout.write(f"gclims is running at {url} (Ctrl+C stops it)")
         self.stdout.flush()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         server.run()
-
-    def _migrate(self, *, back_up: bool) -> None:
-        with schema.alone():
-            schema.state_after(schema.applied())  # refuses the data of a later release
-            if back_up and database.is_behind() and reading.holds_a_lab():
-                target = settings.DATA / "backups" / f"before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.zip"
-                target.parent.mkdir(exist_ok=True)
-                self.stdout.write(f"This release changes the database. Backing up to {target} first.")
-                self.stdout.flush()
-                writing.back_up(target)
-            call_command("migrate", verbosity=0)
 
     def _prepare_demo(self, url: str) -> None:
         try:
@@ -76,7 +63,8 @@ class Command(ServerCommand):
         except Refused as error:
             raise CommandError(error) from error
         logins = "".join(f"  {name:<9} {password}\n" for name, password in passwords.items())
-        self.stdout.write(DEMO.format(url=url, logins=logins, folder=settings.DATA))
+        command = "python run.py" if sys.argv[0].endswith("manage.py") else "gclims"
+        self.stdout.write(DEMO.format(url=url, logins=logins, folder=settings.DATA, command=command))
 
     def _show_progress(self, step: int, steps: int, title: str) -> None:
         self.stdout.write(f"[{'#' * step:.<{steps}}] {title}")
@@ -84,6 +72,8 @@ class Command(ServerCommand):
 
 
 def _listen(address: str, port: int) -> Any:
+    if not 0 <= port < 2**16:
+        raise CommandError(f"There is no port {port}. Choose one up to 65535.")
     if address != LOOPBACK and not settings.NETWORK_HOSTS:
         raise CommandError(
             "To serve a network, set GCLIMS_HOSTS to the names or addresses by which it knows this machine."
