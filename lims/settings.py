@@ -87,7 +87,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "lims.core.middleware.Common",
     "lims.core.middleware.refuse_oversized",
     "lims.core.middleware.refuse_garbled",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -224,8 +224,8 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "lims.core.api.Pages",
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_FILTER_BACKENDS": ["lims.core.filters.Backend"],
+    "DEFAULT_SCHEMA_CLASS": "lims.core.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "lims.core.api.handle_exception",
 }
 REST_KNOX = {"TOKEN_TTL": None}  # an agent runs unattended for years; QA revokes tokens instead

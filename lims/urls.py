@@ -31,6 +31,7 @@ api_docs = SpectacularSwaggerSplitView.as_view(
 )
 api_docs.login_required = True  # type: ignore[attr-defined]  # it is a page, so a stranger is asked to log in
 
+handler404 = "lims.core.middleware.not_found"
 urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),

@@ -1,10 +1,11 @@
 from typing import Any
 
 from django.urls import path
-from rest_framework import generics, permissions, serializers, viewsets
+from rest_framework import mixins, permissions, serializers
 from rest_framework.routers import SimpleRouter
 
 from lims.accounts.models import Lab, User
+from lims.core import viewsets
 
 
 class UserSerializer(serializers.ModelSerializer):
@@ -21,7 +22,7 @@ class LabSerializer(serializers.ModelSerializer):
     time_zone = serializers.CharField()
 
 
-class Users(viewsets.ReadOnlyModelViewSet):
+class Users(viewsets.Records):
     """The people and agents that other records name. They are managed at the QA desk."""
 
     queryset = User.objects.all()
@@ -29,7 +30,7 @@ class Users(viewsets.ReadOnlyModelViewSet):
     filterset_fields = ["username", "role", "is_active"]
 
 
-class Me(generics.RetrieveAPIView):
+class Me(mixins.RetrieveModelMixin, viewsets.Routes):
     """Whose token this is. Open to agents too."""
 
     serializer_class = UserSerializer
@@ -39,7 +40,7 @@ class Me(generics.RetrieveAPIView):
         return self.request.user
 
 
-class ThisLab(generics.RetrieveAPIView):
+class ThisLab(mixins.RetrieveModelMixin, viewsets.Routes):
     """The lab's name and time zone."""
 
     serializer_class = LabSerializer
@@ -51,7 +52,7 @@ class ThisLab(generics.RetrieveAPIView):
 router = SimpleRouter()
 router.register("users", Users)
 urlpatterns = [
-    path("me/", Me.as_view(), name="me"),
-    path("lab/", ThisLab.as_view(), name="lab"),
+    path("me/", Me.as_view({"get": "retrieve"}), name="me"),
+    path("lab/", ThisLab.as_view({"get": "retrieve"}), name="lab"),
     *router.urls,
 ]

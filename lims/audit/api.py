@@ -1,12 +1,14 @@
 from typing import Any
 
-import django_filters
 from django.db.models import QuerySet
-from rest_framework import pagination, permissions, serializers, viewsets
+from django_filters import rest_framework as filters
+from rest_framework import pagination, permissions, serializers
 from rest_framework.request import Request
 from rest_framework.routers import SimpleRouter
 
 from lims.audit.models import Entry
+from lims.core import viewsets
+from lims.core.filters import since, until
 from lims.core.roles import QA, has_role
 from lims.core.words import fold
 
@@ -33,10 +35,10 @@ class AuditEntrySerializer(serializers.ModelSerializer):
         exclude = ["words"]
 
 
-class EntryFilter(django_filters.FilterSet):
-    q = django_filters.CharFilter(method="with_words", max_length=200)
-    since = django_filters.IsoDateTimeFilter("at", "gte")
-    until = django_filters.IsoDateTimeFilter("at", "lt")
+class EntryFilter(filters.FilterSet):
+    q = filters.CharFilter(method="with_words", max_length=200)
+    since = since("at")
+    until = until("at")
 
     class Meta:
         model = Entry
@@ -48,7 +50,7 @@ class EntryFilter(django_filters.FilterSet):
         return entries
 
 
-class Entries(viewsets.ReadOnlyModelViewSet):
+class Entries(viewsets.Records):
     """The audit trail, newest first. For QA managers."""
 
     queryset = Entry.objects.all()

@@ -1,25 +1,26 @@
 from typing import Any
 
-import django_filters as filters
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, status, viewsets
+from rest_framework import mixins, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from lims.calibration import blanks, models, presenting, serializers, services
-from lims.core.api import valid
+from lims.core import viewsets
+from lims.core.api import Pages, valid
 from lims.core.errors import Refused
+from lims.core.filters import by_code, by_id, by_method, first_day, last_day, since, until
 from lims.core.serializers import ReasonSerializer
 from lims.core.words import fold
+from lims.equipment.models import Instrument
 
 INJECTED = "chromatogram__injection__injected_at"
 
 
-class Records(viewsets.ReadOnlyModelViewSet):
-    lookup_value_regex = r"\d{1,18}"
-
+class Records(viewsets.Records):
     def created(self, made: Any) -> Response:
         return Response(self.get_serializer(made, many=isinstance(made, list)).data, status.HTTP_201_CREATED)
 
@@ -35,12 +36,22 @@ class Withdrawables(Records):
         return Response(self.get_serializer(record).data)
 
 
+class ExpiryFilter(filters.FilterSet):
+    expires_from = first_day("expires_on")
+    expires_to = last_day("expires_on")
+
+
+class LotFilter(ExpiryFilter):
+    substance = filters.CharFilter()
+    number = filters.CharFilter()
+
+
 class Lots(mixins.CreateModelMixin, Withdrawables):
     """Lots of the substances that mixes are weighed from, and of ethanol."""
 
     queryset = models.ReagentLot.objects.all()
     serializer_class = serializers.ReagentLotSerializer
-    filterset_fields = {"substance": ["exact"], "number": ["exact"], "expires_on": ["gte", "lte"]}
+    filterset_class = LotFilter
 
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = services.add_lot(
@@ -48,9 +59,8 @@ class Lots(mixins.CreateModelMixin, Withdrawables):
         )
 
 
-class SolutionFilter(filters.FilterSet):
-    method = filters.CharFilter("method__key")
-    expires_on = filters.DateFromToRangeFilter()
+class SolutionFilter(ExpiryFilter):
+    method = by_method()
 
 
 class Solvents(Withdrawables):
@@ -72,8 +82,8 @@ class Solvents(Withdrawables):
         return self.created(services.make_solvents(request.user, given.pop("method"), **given))
 
     @property
-    def paginator(self) -> Any:
-        return None if self.action == "create" else super().paginator
+    def pagination_class(self) -> Any:  # type: ignore[override]
+        return None if self.action == "create" else Pages
 
 
 class MixFilter(SolutionFilter):
@@ -88,7 +98,7 @@ class MixFilter(SolutionFilter):
 class Mixes(Withdrawables):
     """Mixes for calibrations and stability checks. An injection named by a mix's code is linked to it."""
 
-    queryset = models.Mix.objects.select_related("method").prefetch_related("weighings")
+    queryset = models.Mix.objects.select_related("method", "balance").prefetch_related("weighings")
     serializer_class = serializers.MixSerializer
     filterset_class = MixFilter
 
@@ -120,9 +130,10 @@ class Mixes(Withdrawables):
 
 
 class MixInjectionFilter(filters.FilterSet):
-    mix = filters.NumberFilter(max_value=2**63 - 1)
-    instrument = filters.NumberFilter("chromatogram__injection__instrument", max_value=2**63 - 1)
-    injected_at = filters.IsoDateTimeFromToRangeFilter(INJECTED)
+    mix = by_id(models.Mix, "mix")
+    instrument = by_code(Instrument, "chromatogram__injection__instrument")
+    since = since(INJECTED)
+    until = until(INJECTED)
     spare = filters.BooleanFilter(method="in_no_calibration", help_text="Whether it is in no calibration.")
 
     def in_no_calibration(self, injections: Any, name: str, spare: bool) -> Any:
@@ -144,18 +155,16 @@ class MixInjections(mixins.CreateModelMixin, Records):
 
 
 class CalibrationFilter(filters.FilterSet):
-    method = filters.CharFilter("method__key")
-    made_at = filters.IsoDateTimeFromToRangeFilter()
-
-    class Meta:
-        model = models.Calibration
-        fields = ("instrument",)
+    instrument = by_code(Instrument, "instrument")
+    method = by_method()
+    since = since("made_at")
+    until = until("made_at")
 
 
 class Calibrations(mixins.CreateModelMixin, Withdrawables):
     """Calibrations. The worker fits the lines; a single calibration's answer has them."""
 
-    queryset = models.Calibration.objects.select_related("method").prefetch_related("points")
+    queryset = models.Calibration.objects.select_related("method", "instrument").prefetch_related("points")
     filterset_class = CalibrationFilter
     withdrawal = staticmethod(services.withdraw_calibration)
 
@@ -180,9 +189,10 @@ class Calibrations(mixins.CreateModelMixin, Withdrawables):
 
 
 class CheckFilter(filters.FilterSet):
-    instrument = filters.NumberFilter("calibration__instrument", max_value=2**63 - 1)
+    instrument = by_code(Instrument, "calibration__instrument")
     status = filters.CharFilter()
-    at = filters.IsoDateTimeFromToRangeFilter()
+    since = since("at")
+    until = until("at")
 
     class Meta:
         model = models.StabilityCheck
@@ -205,8 +215,9 @@ class Checks(Records):
 
 
 class BlankFilter(filters.FilterSet):
-    instrument = filters.NumberFilter("injection__instrument", max_value=2**63 - 1)
-    injected_at = filters.IsoDateTimeFromToRangeFilter("injection__injected_at")
+    instrument = by_code(Instrument, "injection__instrument")
+    since = since("injection__injected_at")
+    until = until("injection__injected_at")
 
 
 class Blanks(mixins.CreateModelMixin, Records):

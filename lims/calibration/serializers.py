@@ -5,7 +5,14 @@ from rest_framework import serializers as s
 
 from lims.calibration import blanks, models, presenting, scoped
 from lims.calibration.services.mixes import MAX_SUBSTANCES
-from lims.core.serializers import HoldSerializer, NumberField, RecordSerializer, Sentence, StepSerializer
+from lims.core.serializers import (
+    CodeField,
+    HoldSerializer,
+    NumberField,
+    RecordSerializer,
+    Sentence,
+    StepSerializer,
+)
 from lims.equipment.history import History
 from lims.equipment.models import Balance
 from lims.injections.models import Chromatogram, Injection
@@ -91,6 +98,7 @@ class BalanceReadingSerializer(s.Serializer):
 class MixSerializer(SolutionSerializer):
     kind = s.CharField(help_text="weighed, diluted or certified")
     unit = s.CharField()
+    balance = CodeField(Balance, allow_null=True)
     readings = BalanceReadingSerializer(source="weighings", many=True)
 
     class Meta:
@@ -110,7 +118,7 @@ class VolumesSerializer(MadeSerializer):
 
 class WeighedMixesSerializer(VolumesSerializer):
     method = s.CharField(max_length=80)
-    balance = one_of(Balance)
+    balance = CodeField(Balance)
     stock_solvent = optional(models.Solvent)
     dilution_solvent = optional(models.Solvent)
     tare_mg = NumberField(help_text="The balance before the first substance.")
@@ -144,6 +152,7 @@ class MixInjectionSerializer(RecordSerializer):
 class CalibrationSerializer(RecordSerializer):
     method = method_key()
     method_version = s.IntegerField(source="method.number", read_only=True)
+    instrument = s.CharField(source="instrument.code", read_only=True)
     injections = s.ListField(
         child=s.IntegerField(min_value=1, max_value=2**63 - 1),
         source="injection_ids",
@@ -155,8 +164,11 @@ class CalibrationSerializer(RecordSerializer):
 
     class Meta:
         model = models.Calibration
-        read_only_fields = ("instrument", "channel", "started_at", "made_at", "withdrawn")
-        fields = ("id", "method", "method_version", "injections", *read_only_fields, "valid_until", "holds")
+        read_only_fields = ("channel", "started_at", "made_at", "withdrawn")
+        fields = (
+            *("id", "method", "method_version", "instrument", "injections"),
+            *(*read_only_fields, "valid_until", "holds"),
+        )
 
 
 class ReadBackSerializer(s.Serializer):

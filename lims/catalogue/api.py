@@ -4,7 +4,7 @@ from typing import Any
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, parsers, serializers, viewsets
+from rest_framework import generics, parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,6 +13,7 @@ from rest_framework.routers import SimpleRouter
 from lims.catalogue import services
 from lims.catalogue.models import MethodVersion
 from lims.catalogue.views import as_toml
+from lims.core import viewsets
 from lims.core.api import created, valid
 from lims.core.roles import QA, require_role
 from lims.core.serializers import ReasonSerializer
@@ -71,7 +72,7 @@ class MethodBaseSerializer(serializers.Serializer):
     base = serializers.IntegerField(help_text="The id of the version to compare with.")
 
 
-class Methods(viewsets.ReadOnlyModelViewSet):
+class Methods(viewsets.Records):
     """Versions of standards and of the lab's own methods. Only a QA manager changes them."""
 
     queryset = MethodVersion.objects.all()
@@ -121,13 +122,11 @@ class Methods(viewsets.ReadOnlyModelViewSet):
         """The version as a method file."""
         return as_toml(self.get_object())
 
-    @extend_schema(parameters=[MethodBaseSerializer], responses=MethodChangeSerializer(many=True))
-    @action(detail=True, pagination_class=None, filter_backends=[])
+    @extend_schema(responses=MethodChangeSerializer(many=True))
+    @action(detail=True, pagination_class=None, query=MethodBaseSerializer)
     def changes(self, request: Request, pk: str) -> Response:
         """What this version changes from another."""
-        base = generics.get_object_or_404(
-            MethodVersion, pk=valid(MethodBaseSerializer, request.query_params)["base"]
-        )
+        base = generics.get_object_or_404(MethodVersion, pk=self.asked()["base"])
         found = differences(base.definition, self.get_object().definition)
         return Response(
             [

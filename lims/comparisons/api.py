@@ -1,8 +1,8 @@
 from typing import Any
 
-import django_filters
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, viewsets
+from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
@@ -12,12 +12,15 @@ from lims.comparisons import serializers as shapes
 from lims.comparisons import services
 from lims.comparisons.models import Comparison, SampleComparison
 from lims.comparisons.outside import Theirs
+from lims.core import viewsets
 from lims.core.api import created, valid
 from lims.core.errors import Refused
+from lims.core.filters import by_id
 from lims.samples.determinations import analysis_of
+from lims.samples.models import Sample
 
 
-class ComparisonViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class ComparisonViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = Comparison.objects.select_related("method")
     serializer_class = shapes.ComparisonSerializer
     filterset_fields = ("sample", "analyte", "agree")
@@ -35,11 +38,11 @@ class ComparisonViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         return created(shapes.ComparisonSerializer, comparison)
 
 
-class SampleComparisonFilter(django_filters.FilterSet):
-    sample = django_filters.NumberFilter("analysis__sample", max_value=2**62)
+class SampleComparisonFilter(filters.FilterSet):
+    sample = by_id(Sample, "analysis__sample")
 
 
-class SampleComparisonViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class SampleComparisonViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = SampleComparison.objects.select_related("analysis__method").prefetch_related(
         "lines__comparison"
     )

@@ -5,8 +5,10 @@ from itertools import chain
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.middleware.common import CommonMiddleware
 from django.shortcuts import render
 from django.utils.translation import gettext
+from django.views import defaults
 
 from lims.core.words import storable
 
@@ -33,6 +35,18 @@ def refusal(request: HttpRequest, status: int, detail: str, *, retry_after: int 
     if retry_after:
         response["Retry-After"] = str(retry_after)
     return response
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if not is_api(request):
+        return defaults.page_not_found(request, exception)
+    return refusal(request, 404, gettext("The API has no such address. Each ends with a slash."))
+
+
+class Common(CommonMiddleware):
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        """A client would follow with a GET, and take its 200 for success."""
+        return request.method in ("GET", "HEAD") and super().should_redirect_with_slash(request)
 
 
 def protect(get_response: Handler) -> Handler:

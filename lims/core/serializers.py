@@ -26,6 +26,13 @@ class NumberField(serializers.Field):
         return plain(value)
 
 
+class CodeField(serializers.SlugRelatedField[Any]):
+    """An instrument, a balance or a column, by the code that the lab knows it by."""
+
+    def __init__(self, model: Any, **options: Any) -> None:
+        super().__init__("code", queryset=model.objects.all(), **options)
+
+
 class RecordSerializer(serializers.ModelSerializer):
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,

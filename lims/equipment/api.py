@@ -1,19 +1,22 @@
 from typing import Any
 
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, viewsets
+from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from lims.audit import trail
+from lims.core import viewsets
 from lims.core.api import valid
+from lims.core.filters import by_code, by_id, by_method, first_day, last_day, since, until
 from lims.core.serializers import ReasonSerializer
 from lims.equipment import models, serializers, services
 
 
-class Things(mixins.CreateModelMixin, mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet):
+class Things(mixins.CreateModelMixin, mixins.UpdateModelMixin, viewsets.Records):
     http_method_names = ["get", "post", "patch", "head", "options"]
 
     def perform_create(self, serializer: Any) -> None:
@@ -30,7 +33,7 @@ class Things(mixins.CreateModelMixin, mixins.UpdateModelMixin, viewsets.ReadOnly
         serializer.instance = services.save_equipment(self.request.user, thing, reason=reason)
 
 
-class Facts(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class Facts(mixins.CreateModelMixin, viewsets.Records):
     def perform_create(self, serializer: Any) -> None:
         fact = serializer.Meta.model(**serializer.validated_data)
         serializer.instance = services.record(self.request.user, fact)
@@ -75,28 +78,57 @@ class Columns(Things):
     filterset_fields = ["code", "kind", "phase"]
 
 
+class VerificationFilter(filters.FilterSet):
+    instrument = by_code(models.Instrument, "instrument")
+    balance = by_code(models.Balance, "balance")
+    expires_from = first_day("valid_until")
+    expires_to = last_day("valid_until")
+
+
 class Verifications(Facts):
     """Verifications, each of one instrument or one balance."""
 
-    queryset = models.Verification.objects.all()
+    queryset = models.Verification.objects.select_related("instrument", "balance")
     serializer_class = serializers.VerificationSerializer
-    filterset_fields = {"instrument": ["exact"], "balance": ["exact"], "valid_until": ["gte", "lte"]}
+    filterset_class = VerificationFilter
+
+
+class LogbookFilter(filters.FilterSet):
+    instrument = by_code(models.Instrument, "instrument")
+    column = by_code(models.Column, "column")
+    since = since("at")
+    until = until("at")
+
+    class Meta:
+        model = models.LogbookEntry
+        fields = ["kind"]
 
 
 class Logbook(Facts):
     """What was done to an instrument."""
 
-    queryset = models.LogbookEntry.objects.all()
+    queryset = models.LogbookEntry.objects.select_related("instrument", "column")
     serializer_class = serializers.LogbookEntrySerializer
-    filterset_fields = {"instrument": ["exact"], "column": ["exact"], "kind": ["exact"], "at": ["gte", "lt"]}
+    filterset_class = LogbookFilter
+
+
+class ConditionsFilter(filters.FilterSet):
+    instrument = by_code(models.Instrument, "instrument")
+    method = by_method("method_key")
 
 
 class Conditions(Facts):
     """How an instrument runs a method from a given time on."""
 
-    queryset = models.RunConditions.objects.all()
+    queryset = models.RunConditions.objects.select_related("instrument")
     serializer_class = serializers.RunConditionsSerializer
-    filterset_fields = ["instrument", "method_key"]
+    filterset_class = ConditionsFilter
+
+
+class ReadingFilter(filters.FilterSet):
+    room = by_id(models.Room, "room")
+    since = since("at")
+    until = until("at")
 
 
 class Readings(Facts):
@@ -104,7 +136,7 @@ class Readings(Facts):
 
     queryset = models.RoomReading.objects.all()
     serializer_class = serializers.RoomReadingSerializer
-    filterset_fields = {"room": ["exact"], "at": ["gte", "lt"]}
+    filterset_class = ReadingFilter
 
 
 router = SimpleRouter()

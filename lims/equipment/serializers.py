@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from lims.core.serializers import RecordSerializer
+from lims.core.serializers import CodeField, RecordSerializer
 from lims.equipment.models import (
     Balance,
     Column,
@@ -50,21 +50,30 @@ class ColumnSerializer(CorrectableSerializer):
 
 
 class VerificationSerializer(RecordSerializer):
+    instrument = CodeField(Instrument, required=False, allow_null=True)
+    balance = CodeField(Balance, required=False, allow_null=True)
+
     class Meta:
         model = Verification
         fields = "__all__"
 
 
 class LogbookEntrySerializer(RecordSerializer):
+    instrument = CodeField(Instrument)
+    column = CodeField(Column, required=False, allow_null=True)
+
     class Meta:
         model = LogbookEntry
         fields = "__all__"
 
 
 class RunConditionsSerializer(RecordSerializer):
+    instrument = CodeField(Instrument)
+    method = serializers.CharField(source="method_key", max_length=80)
+
     class Meta:
         model = RunConditions
-        fields = "__all__"
+        exclude = ["method_key"]
 
 
 class RoomReadingSerializer(RecordSerializer):

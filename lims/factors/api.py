@@ -1,13 +1,16 @@
 from typing import Any
 
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import created, valid
+from lims.core.filters import by_method
 from lims.core.serializers import (
     HoldSerializer,
     NumberField,
@@ -57,10 +60,15 @@ class FactorsSerializer(serializers.Serializer):
     holds = HoldSerializer(many=True)
 
 
-class FactorSetViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class FactorSetFilter(filters.FilterSet):
+    method = by_method()
+    standard = filters.CharFilter()
+
+
+class FactorSetViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = FactorSet.objects.select_related("method")
     serializer_class = FactorSetSerializer
-    filterset_fields = ("method__key", "standard")
+    filterset_class = FactorSetFilter
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         data = valid(FactorSetSerializer, request.data)

@@ -2,22 +2,25 @@
 
 from typing import Any
 
-import django_filters as filters
 import numpy as np
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import valid
 from lims.core.errors import Refused
+from lims.core.filters import by_code, by_method, since, until
 from lims.core.words import fold
+from lims.equipment.models import Instrument
 from lims.injections import editing, naming, plotting, reprocessing, services
 from lims.injections import serializers as shapes
 from lims.injections.models import Channel, Chromatogram, Injection, PeakList, RawFile, RetentionTable
@@ -26,9 +29,7 @@ from lims.injections.views.data import download
 from methods.text import Text
 
 
-class _Records(viewsets.ReadOnlyModelViewSet):
-    lookup_value_regex = "[0-9]{1,18}"
-
+class _Records(viewsets.Records):
     @property
     def user(self) -> Any:
         return self.request.user
@@ -38,10 +39,10 @@ class _Records(viewsets.ReadOnlyModelViewSet):
 
 
 class InjectionFilter(filters.FilterSet):
-    instrument = filters.CharFilter("instrument__code")
+    instrument = by_code(Instrument, "instrument")
     name = filters.CharFilter(method="named", help_text="A part of the name in the file.")
-    since = filters.IsoDateTimeFilter("injected_at", "gte")
-    until = filters.IsoDateTimeFilter("injected_at", "lte")
+    since = since("injected_at")
+    until = until("injected_at")
 
     class Meta:
         model = Injection
@@ -61,9 +62,8 @@ class Injections(_Records):
     filterset_class = InjectionFilter
 
 
-class Files(viewsets.GenericViewSet):
+class Files(viewsets.Routes):
     queryset = RawFile.objects.all()
-    lookup_value_regex = _Records.lookup_value_regex
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     def retrieve(self, request: Request, pk: str) -> HttpResponseBase:
@@ -71,8 +71,7 @@ class Files(viewsets.GenericViewSet):
         return download(self.get_object())
 
 
-def _trace(channel: Channel, query: Any) -> Response:
-    asked = valid(shapes.TraceQuery, query)
+def _trace(channel: Channel, asked: dict[str, Any]) -> Response:
     if not channel.trace_sha256:
         raise Refused("The file gave a peak table, but no trace.")
     time_min, signal = channel.trace()
@@ -82,23 +81,22 @@ def _trace(channel: Channel, query: Any) -> Response:
     return Response({**about, "time_min": time_min.tolist(), "signal": signal.tolist()})
 
 
-class Channels(viewsets.GenericViewSet):
+class Channels(viewsets.Routes):
     queryset = Channel.objects.all()
-    lookup_value_regex = _Records.lookup_value_regex
 
-    @extend_schema(parameters=[shapes.TraceQuery], responses=shapes.TraceSerializer)
-    @action(detail=True)
+    @extend_schema(responses=shapes.TraceSerializer)
+    @action(detail=True, query=shapes.TraceQuery)
     def trace(self, request: Request, pk: str) -> Response:
         """The trace of one of an injection's channels."""
-        return _trace(self.get_object(), request.query_params)
+        return _trace(self.get_object(), self.asked())
 
 
 class ChromatogramFilter(filters.FilterSet):
-    instrument = filters.CharFilter("injection__instrument__code")
-    method = filters.CharFilter("method__key")
+    instrument = by_code(Instrument, "injection__instrument")
+    method = by_method()
     manual = filters.BooleanFilter("current__manual")
-    since = filters.IsoDateTimeFilter("injection__injected_at", "gte")
-    until = filters.IsoDateTimeFilter("injection__injected_at", "lte")
+    since = since("injection__injected_at")
+    until = until("injection__injected_at")
 
     class Meta:
         model = Chromatogram
@@ -127,27 +125,24 @@ class Chromatograms(_Records):
         asked = valid(shape, self.request.data)
         return self._peak_list(asked["revision"]), asked
 
-    @extend_schema(
-        parameters=[OpenApiParameter("revision", int, description="An earlier revision's number.")],
-        responses=shapes.PeakListSerializer,
-    )
-    @action(detail=True)
+    @extend_schema(responses=shapes.PeakListSerializer)
+    @action(detail=True, query=shapes.RevisionQuery)
     def peaks(self, request: Request, pk: str) -> Response:
         """The peak table, and what was found of each substance."""
-        return Response(shapes.PeakListSerializer(self._peak_list(request.query_params.get("revision"))).data)
+        return Response(shapes.PeakListSerializer(self._peak_list(self.asked().get("revision"))).data)
 
     @extend_schema(responses=shapes.RevisionSerializer(many=True))
-    @action(detail=True, filterset_class=None)
+    @action(detail=True)
     def revisions(self, request: Request, pk: str) -> Response:
         """The newest first."""
         revisions = self.get_object().revisions.select_related("author").defer("peaks", "names")
         return self.paged(revisions, shapes.RevisionSerializer)
 
-    @extend_schema(parameters=[shapes.TraceQuery], responses=shapes.TraceSerializer)
-    @action(detail=True)
+    @extend_schema(responses=shapes.TraceSerializer)
+    @action(detail=True, query=shapes.TraceQuery)
     def trace(self, request: Request, pk: str) -> Response:
         """The trace of the channel that is used."""
-        return _trace(self._peak_list().channel, request.query_params)
+        return _trace(self._peak_list().channel, self.asked())
 
     @extend_schema(request=shapes.PreviewSerializer, responses=shapes.PeakListSerializer)
     @action(detail=True, methods=["post"])
@@ -216,8 +211,8 @@ def _revised(peak_list: PeakList) -> Response:
 
 
 class RetentionFilter(filters.FilterSet):
-    instrument = filters.CharFilter("instrument__code")
-    method = filters.CharFilter("method_key")
+    instrument = by_code(Instrument, "instrument")
+    method = by_method("method_key")
 
 
 class RetentionTables(_Records):

@@ -183,6 +183,10 @@ class TraceSerializer(s.Serializer):
     signal = s.ListField(child=s.FloatField())
 
 
+class RevisionQuery(s.Serializer):
+    revision = s.IntegerField(min_value=1, required=False, help_text="An earlier revision's number.")
+
+
 class TraceQuery(s.Serializer):
     start_min = Typed(required=False)
     end_min = Typed(required=False)

@@ -1,10 +1,10 @@
 from typing import Any
 
-import django_filters
 from django.urls import path
 from django.utils.translation import gettext
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema, inline_serializer
-from rest_framework import exceptions, parsers, permissions, serializers, status, viewsets
+from rest_framework import exceptions, parsers, permissions, serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,10 +12,12 @@ from rest_framework.routers import SimpleRouter
 
 from lims.calibration.models import Mix
 from lims.catalogue.models import MethodVersion
+from lims.core import viewsets
 from lims.core.api import IsStaff, TooLarge, valid
+from lims.core.filters import by_code, by_id
 from lims.core.parsing import JSONParser
 from lims.core.roles import Role
-from lims.core.serializers import ReasonSerializer, RecordSerializer
+from lims.core.serializers import CodeField, ReasonSerializer, RecordSerializer
 from lims.core.words import say
 from lims.equipment.models import Instrument
 from lims.equipment.services import note_agent_heard
@@ -33,9 +35,7 @@ def own_instrument(user: Any) -> Instrument | None:
 
 class NewUploadSerializer(serializers.Serializer):
     file = serializers.FileField(allow_empty_file=True)
-    instrument = serializers.SlugRelatedField[Instrument](
-        "code", queryset=Instrument.objects.all(), required=False, help_text="An agent may leave it out."
-    )
+    instrument = CodeField(Instrument, required=False, help_text="An agent may leave it out.")
     sample = serializers.PrimaryKeyRelatedField[Sample](
         queryset=Sample.objects.all(), required=False, allow_null=True, pk_field=serializers.IntegerField()
     )
@@ -73,13 +73,14 @@ class RetrySerializer(serializers.Serializer):
     remember = serializers.BooleanField(default=True)
 
 
-class UploadFilter(django_filters.FilterSet):
-    status = django_filters.ChoiceFilter(choices=Upload.Status.choices)
-    instrument = django_filters.CharFilter("instrument__code")
-    sha256 = django_filters.CharFilter("raw__sha256")
+class UploadFilter(filters.FilterSet):
+    status = filters.ChoiceFilter(choices=Upload.Status.choices)
+    instrument = by_code(Instrument, "instrument")
+    sample = by_id(Sample, "sample")
+    sha256 = filters.CharFilter("raw__sha256")
 
 
-class UploadViewSet(viewsets.ReadOnlyModelViewSet):
+class UploadViewSet(viewsets.Records):
     queryset = Upload.objects.select_related("raw", "instrument").prefetch_related("raw__sources__injection")
     serializer_class = UploadSerializer
     filterset_class = UploadFilter
@@ -116,8 +117,9 @@ class UploadViewSet(viewsets.ReadOnlyModelViewSet):
         return Response(UploadSerializer(upload).data)
 
 
-class AgentViewSet(viewsets.ViewSet):
+class AgentViewSet(viewsets.Routes):
     permission_classes = (permissions.IsAuthenticated,)
+    pagination_class = None
 
     @extend_schema(responses=inline_serializer("Heartbeat", {"instrument": serializers.CharField()}))
     def heartbeat(self, request: Request) -> Response:
@@ -148,7 +150,7 @@ class WaitingSerializer(RecordSerializer):
         fields = ("id", "name", "instrument", "injected_at", "purpose")
 
 
-class InboxViewSet(viewsets.ReadOnlyModelViewSet):
+class InboxViewSet(viewsets.Records):
     """Injections that wait for a person. The actions take the id of any injection."""
 
     queryset = Injection.objects.select_related("instrument")

@@ -3,17 +3,17 @@ from typing import Any
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.packs import packing
 from lims.reports.api import AnyFile
 from lims.reports.models import listed
 
 
-class PackViewSet(viewsets.GenericViewSet):
+class PackViewSet(viewsets.Routes):
     queryset = listed()
     content_negotiation_class: Any = AnyFile
 

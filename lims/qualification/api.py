@@ -1,17 +1,20 @@
 from typing import Any
 
 from django.http import Http404
-from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import status, viewsets
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import valid
 from lims.core.errors import Refused
+from lims.core.filters import by_code, by_method
 from lims.core.serializers import ReasonSerializer
-from lims.equipment.models import Column
+from lims.equipment.models import Column, Instrument
 from lims.injections.models import Chromatogram
 from lims.qualification import acids, indices, library, overview, services, suggestions
 from lims.qualification import serializers as shapes
@@ -19,7 +22,7 @@ from lims.qualification.models import EsterMix, Ladder, Run, Trial
 from methods.indices import Entry
 
 
-class Records(viewsets.ReadOnlyModelViewSet):
+class Records(viewsets.Records):
     def answer(self, record: Any, code: int = status.HTTP_200_OK) -> Response:
         self.kwargs["pk"] = record.pk
         return Response(self.get_serializer(self.get_object()).data, code)
@@ -36,11 +39,23 @@ class Records(viewsets.ReadOnlyModelViewSet):
         return self.call(services.withdraw, ReasonSerializer)
 
 
+class ColumnFilter(filters.FilterSet):
+    column = by_code(Column, "column")
+    instrument = by_code(Instrument, "instrument")
+    method = by_method()
+
+
+class RunFilter(ColumnFilter):
+    class Meta:
+        model = Run
+        fields = ["status"]
+
+
 class Runs(Records):
     """Column qualification runs. Start one, give it its tests, and read it until `pending` is false."""
 
     queryset = Run.with_trials()
-    filterset_fields = ["column", "instrument", "status"]
+    filterset_class = RunFilter
 
     def get_serializer_class(self) -> Any:
         return (
@@ -85,11 +100,11 @@ class Runs(Records):
         """For a column whose separation has worsened."""
         return self.call(services.end_qualification, shapes.RunEndSerializer)
 
-    @extend_schema(parameters=[shapes.OtherRunSerializer], responses=shapes.ColumnVerdictSerializer)
-    @action(detail=True)
+    @extend_schema(responses=shapes.ColumnVerdictSerializer)
+    @action(detail=True, query=shapes.OtherRunSerializer)
     def comparison(self, request: Request, pk: str) -> Response:
         """The test mixture's indices against those of another run."""
-        other = valid(shapes.OtherRunSerializer, request.query_params)["other"]
+        other = self.asked()["other"]
         return Response(shapes.ColumnVerdictSerializer(overview.compare(self.get_object(), other)).data)
 
 
@@ -110,9 +125,9 @@ class Tests(Records):
 class Ladders(Records):
     """Alkane ladders. Add one, have the alkanes found from one that you know, and confirm them."""
 
-    queryset = Ladder.objects.select_related("method", "chromatogram", "column")
+    queryset = Ladder.objects.select_related("method", "chromatogram", "column", "instrument")
     serializer_class = shapes.LadderSerializer
-    filterset_fields = ["column", "instrument"]
+    filterset_class = ColumnFilter
 
     @extend_schema(request=shapes.NewStandardRunSerializer)
     def create(self, request: Any) -> Response:
@@ -130,20 +145,20 @@ class Ladders(Records):
     def confirm(self, request: Request, pk: str) -> Response:
         return self.call(services.confirm_ladder, shapes.LadderTimesSerializer)
 
-    @extend_schema(parameters=[shapes.OneTimeSerializer], responses=shapes.RetentionIndexSerializer)
-    @action(detail=True)
+    @extend_schema(responses=shapes.RetentionIndexSerializer)
+    @action(detail=True, query=shapes.OneTimeSerializer)
     def index(self, request: Request, pk: str) -> Response:
         """The index of one time, from a run on this ladder's column with its programme."""
-        time = valid(shapes.OneTimeSerializer, request.query_params)["rt_min"]
+        time = self.asked()["rt_min"]
         return Response(shapes.RetentionIndexSerializer(indices.index_at(self.get_object(), time)).data)
 
 
 class Mixes(Records):
     """FAME standard mixes."""
 
-    queryset = EsterMix.objects.select_related("method", "chromatogram")
-    serializer_class = shapes.EsterMixSerializer
-    filterset_fields = ["column", "instrument"]
+    queryset = EsterMix.objects.select_related("method", "chromatogram", "column", "instrument")
+    serializer_class = shapes.FameMixSerializer
+    filterset_class = ColumnFilter
 
     @extend_schema(request=shapes.NewStandardRunSerializer)
     def create(self, request: Any) -> Response:
@@ -165,7 +180,7 @@ class Mixes(Records):
         return Response(shapes.LogLinesSerializer(lines).data)
 
 
-class Columns(viewsets.GenericViewSet):
+class Columns(viewsets.Routes):
     queryset = Column.objects.all()
     pagination_class = None
 
@@ -178,16 +193,14 @@ class Columns(viewsets.GenericViewSet):
         return Response(shapes.ColumnStandingSerializer(found, many=True).data)
 
 
-class Chromatograms(viewsets.GenericViewSet):
+class Chromatograms(viewsets.Routes):
     queryset = Chromatogram.objects.select_related("injection__instrument", "method", "current__channel")
 
-    @extend_schema(parameters=[shapes.IndicesQuerySerializer], responses=shapes.RetentionIndicesSerializer)
-    @action(detail=True)
+    @extend_schema(responses=shapes.RetentionIndicesSerializer)
+    @action(detail=True, query=shapes.IndicesQuerySerializer)
     def indices(self, request: Request, pk: str) -> Response:
         """The retention index of each peak."""
-        found = indices.indexed(
-            self.get_object(), **valid(shapes.IndicesQuerySerializer, request.query_params)
-        )
+        found = indices.indexed(self.get_object(), **self.asked())
         if found.problem:
             raise Refused("{problem}", problem=found.problem)
         return Response(shapes.RetentionIndicesSerializer(found).data)
@@ -211,15 +224,15 @@ class Chromatograms(viewsets.GenericViewSet):
         return Response(status=status.HTTP_202_ACCEPTED)
 
 
-class Library(viewsets.GenericViewSet):
+class Library(viewsets.Routes):
     """Retention indices by phase: the shipped ones, with the lab's changes."""
 
     serializer_class = shapes.LibraryEntrySerializer
     filter_backends = ()
+    query = shapes.LibraryQuerySerializer
 
-    @extend_schema(parameters=[OpenApiParameter("phase", str)])
     def list(self, request: Request) -> Response:
-        page = self.paginate_queryset(library.entries(request.query_params.get("phase", "")))  # type: ignore[arg-type]
+        page = self.paginate_queryset(library.entries(self.asked()["phase"]))  # type: ignore[arg-type]
         return self.get_paginated_response(self.get_serializer(page, many=True).data)
 
     @extend_schema(request=shapes.LibraryImportSerializer, responses=shapes.LibraryChangesSerializer)

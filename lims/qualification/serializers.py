@@ -6,7 +6,14 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
-from lims.core.serializers import NumberField, ReasonSerializer, RecordSerializer, Sentence, StepSerializer
+from lims.core.serializers import (
+    CodeField,
+    NumberField,
+    ReasonSerializer,
+    RecordSerializer,
+    Sentence,
+    StepSerializer,
+)
 from lims.equipment.models import Column, Instrument
 from lims.injections.models import Chromatogram, Injection
 from lims.qualification.indices import carbons_in, peaks_of
@@ -90,6 +97,8 @@ class ColumnOutcomeSerializer(s.Serializer):
 class QualificationRunSerializer(RecordSerializer):
     method = s.CharField(source="method.key")
     method_version = s.IntegerField(source="method.number")
+    column = CodeField(Column)
+    instrument = CodeField(Instrument)
     status = s.CharField(help_text="incomplete, qualified or failed.")
     outcome = ColumnOutcomeSerializer(allow_null=True)
     tests = ColumnTestSerializer(source="trials", many=True)
@@ -125,11 +134,9 @@ class RunDetailsSerializer(s.Serializer):
 
 
 class NewQualificationRunSerializer(RunDetailsSerializer):
-    column = s.PrimaryKeyRelatedField(queryset=Column.objects.all())
+    column = CodeField(Column)
     method = s.CharField(source="method_key")
-    instrument = s.PrimaryKeyRelatedField(
-        queryset=Instrument.objects.all(), required=False, help_text="By default where the column is now."
-    )
+    instrument = CodeField(Instrument, required=False, help_text="By default where the column is now.")
 
 
 class RunCorrectionSerializer(RunDetailsSerializer, ReasonSerializer):
@@ -195,6 +202,8 @@ class LadderProposalSerializer(s.Serializer):
 
 class SeriesBase(RecordSerializer):
     method = s.CharField(source="method.key")
+    instrument = CodeField(Instrument)
+    column = CodeField(Column)
     oven = OvenSerializer()
     counts = s.BooleanField()
     times = s.DictField(source="retention", child=s.FloatField(), help_text="Empty until it is confirmed.")
@@ -215,7 +224,7 @@ class LadderSerializer(SeriesBase):
         fields = (*SeriesBase.Meta.fields, "proposal", "problem")
 
 
-class EsterMixSerializer(SeriesBase):
+class FameMixSerializer(SeriesBase):
     class Meta(SeriesBase.Meta):
         model = EsterMix
 
@@ -223,9 +232,7 @@ class EsterMixSerializer(SeriesBase):
 class NewStandardRunSerializer(s.Serializer):
     method = s.CharField(source="method_key")
     injection = s.PrimaryKeyRelatedField(queryset=Injection.objects.all(), required=False)
-    instrument = s.PrimaryKeyRelatedField(
-        queryset=Instrument.objects.all(), required=False, help_text="For typed times."
-    )
+    instrument = CodeField(Instrument, required=False, help_text="For typed times.")
     at = s.DateTimeField(required=False, help_text="For typed times.")
     oven = oven_field()
 
@@ -336,6 +343,10 @@ class ConfirmedNamesSerializer(s.Serializer):
         if len(by_place) < len(names):
             raise s.ValidationError(gettext("Each name needs a peak of its own in this run."))
         return by_place
+
+
+class LibraryQuerySerializer(s.Serializer):
+    phase = s.CharField(default="", allow_blank=True)
 
 
 class LibraryPlaceSerializer(s.Serializer):

@@ -1,21 +1,24 @@
 from typing import Any
 
-import django_filters
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, viewsets
+from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
 from lims.catalogue.models import MethodVersion
+from lims.core import viewsets
 from lims.core.api import created, valid
 from lims.core.errors import Refused
+from lims.core.filters import by_code, by_id, by_method
 from lims.core.roles import QA, require_role
 from lims.core.serializers import ReasonSerializer
+from lims.equipment.models import Instrument
 from lims.quality import presenting, services
 from lims.quality import serializers as shapes
-from lims.quality.models import ControlMaterial, Limits, listed_charts, listed_signals
+from lims.quality.models import Chart, ControlMaterial, Limits, listed_charts, listed_signals
 
 
 def _from_qa(shape: Any, request: Request) -> dict[str, Any]:
@@ -23,20 +26,20 @@ def _from_qa(shape: Any, request: Request) -> dict[str, Any]:
     return valid(shape, request.data)
 
 
-class ChartFilter(django_filters.FilterSet):
-    kind = django_filters.CharFilter()
-    method = django_filters.CharFilter("method__key")
-    analyte = django_filters.CharFilter()
-    instrument = django_filters.CharFilter("instrument__code")
+class ChartFilter(filters.FilterSet):
+    kind = filters.CharFilter()
+    method = by_method()
+    analyte = filters.CharFilter()
+    instrument = by_code(Instrument, "instrument")
 
 
-class ChartViewSet(viewsets.ReadOnlyModelViewSet):
+class ChartViewSet(viewsets.Records):
     queryset = listed_charts()
     serializer_class = shapes.ChartSerializer
     filterset_class = ChartFilter
 
     @extend_schema(responses=shapes.ChartPointSerializer(many=True))
-    @action(detail=True, filter_backends=[])
+    @action(detail=True)
     def points(self, request: Request, pk: str) -> Response:
         """The newest first."""
         chart = self.get_object()
@@ -46,7 +49,7 @@ class ChartViewSet(viewsets.ReadOnlyModelViewSet):
         )
 
 
-class LimitsViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class LimitsViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = Limits.objects.all()
     serializer_class = shapes.ChartLimitsSerializer
     filterset_fields = ("chart",)
@@ -64,12 +67,12 @@ class LimitsViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         return Response(self.serializer_class(done).data)
 
 
-class SignalFilter(django_filters.FilterSet):
-    chart = django_filters.NumberFilter(max_value=2**62)
-    open = django_filters.BooleanFilter("closed_at", lookup_expr="isnull")
+class SignalFilter(filters.FilterSet):
+    chart = by_id(Chart, "chart")
+    open = filters.BooleanFilter("closed_at", lookup_expr="isnull")
 
 
-class SignalViewSet(viewsets.ReadOnlyModelViewSet):
+class SignalViewSet(viewsets.Records):
     queryset = listed_signals()
     serializer_class = shapes.ChartSignalSerializer
     filterset_class = SignalFilter
@@ -84,7 +87,7 @@ class SignalViewSet(viewsets.ReadOnlyModelViewSet):
         return Response(self.serializer_class(done).data)
 
 
-class MaterialViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class MaterialViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = ControlMaterial.objects.select_related("method")
     serializer_class = shapes.ControlMaterialSerializer
 

@@ -3,13 +3,14 @@ from typing import Any
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import valid
 from lims.core.serializers import Sentence
 from lims.reports import downloads, services
@@ -46,7 +47,7 @@ class NewReportSerializer(serializers.Serializer):
     annex = serializers.BooleanField(allow_null=True, default=None)
 
 
-class ReportViewSet(viewsets.ReadOnlyModelViewSet):
+class ReportViewSet(viewsets.Records):
     queryset = listed()
     serializer_class = ReportSerializer
     filterset_fields = ("sample", "number", "sha256")
@@ -65,22 +66,23 @@ class ReportViewSet(viewsets.ReadOnlyModelViewSet):
         return downloads.issued(self.get_object())
 
 
-class ExportViewSet(viewsets.GenericViewSet):
+class ExportViewSet(viewsets.Routes):
     """The results of the samples that the filters choose, a row for each analyte."""
 
     queryset = Sample.objects.all()
     filterset_class = SampleFilter
+    pagination_class = None
     content_negotiation_class: Any = AnyFile
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR}, filters=True)
     @action(detail=False)
     def csv(self, request: Request) -> HttpResponseBase:
-        return downloads.spreadsheet(request.query_params, "csv")
+        return downloads.spreadsheet(self.filter_queryset(self.get_queryset()), "csv")
 
     @extend_schema(responses={(200, downloads.XLSX): OpenApiTypes.BINARY}, filters=True)
     @action(detail=False)
     def xlsx(self, request: Request) -> HttpResponseBase:
-        return downloads.spreadsheet(request.query_params, "xlsx")
+        return downloads.spreadsheet(self.filter_queryset(self.get_queryset()), "xlsx")
 
 
 router = SimpleRouter()

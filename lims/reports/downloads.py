@@ -39,8 +39,8 @@ def filtered(query: QueryDict) -> QuerySet[Sample]:
     return filters.qs
 
 
-def spreadsheet(query: QueryDict, kind: str) -> HttpResponseBase:
-    rows, name = export.rows(filtered(query)), f"results-{timezone.localdate()}.{kind}"
+def spreadsheet(samples: QuerySet[Sample], kind: str) -> HttpResponseBase:
+    rows, name = export.rows(samples), f"results-{timezone.localdate()}.{kind}"
     if kind == "xlsx":
         return FileResponse(
             io.BytesIO(export.as_xlsx(rows)), as_attachment=True, filename=name, content_type=XLSX

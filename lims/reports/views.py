@@ -116,4 +116,4 @@ def label_sheet(request: HttpRequest) -> HttpResponseBase:
 
 @or_back_to("samples:list")
 def spreadsheet(request: HttpRequest, kind: str) -> HttpResponseBase:
-    return downloads.spreadsheet(request.GET, kind)
+    return downloads.spreadsheet(downloads.filtered(request.GET), kind)

@@ -3,12 +3,13 @@ from typing import Any
 from django.utils.decorators import method_decorator
 from django.views.decorators.debug import sensitive_variables
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import valid
 from lims.core.serializers import ReasonSerializer, Sentence
 from lims.core.words import say
@@ -60,7 +61,7 @@ def step(request: type[serializers.Serializer] | None, **options: Any) -> Any:
     return decorate
 
 
-class ReviewViewSet(viewsets.GenericViewSet):
+class ReviewViewSet(viewsets.Routes):
     queryset = Sample.objects.all()
     serializer_class = ReviewSerializer
 
@@ -105,7 +106,7 @@ class ReviewViewSet(viewsets.GenericViewSet):
         return self._decided(services.invalidate, **valid(ReasonSerializer, request.data))
 
 
-class DecisionViewSet(viewsets.ReadOnlyModelViewSet):
+class DecisionViewSet(viewsets.Records):
     queryset = Decision.objects.defer("content").order_by("-pk")
     serializer_class = DecisionSerializer
     filterset_fields = ("sample", "kind")

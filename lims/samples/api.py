@@ -1,14 +1,17 @@
 from typing import Any
 
 from django.utils.translation import gettext
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import exceptions, mixins, viewsets
+from rest_framework import exceptions, mixins
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import created, valid
+from lims.core.filters import by_id, by_method
 from lims.core.serializers import ReasonSerializer
 from lims.jobs.models import Job
 from lims.samples import determinations, deviations, jobs, registration, series, setup
@@ -17,10 +20,12 @@ from lims.samples.filters import SampleFilter, listed
 from lims.samples.models import Analysis, Determination, Sample
 from lims.samples.presenting import offered_calibrations, sheets
 
-DETERMINATIONS = Determination.objects.select_related("analysis__method", "author", "chromatogram__injection")
+DETERMINATIONS = Determination.objects.select_related(
+    "analysis__method", "author", "column", "chromatogram__injection"
+)
 
 
-class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class SampleViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = listed()
     serializer_class = shapes.SampleSerializer
     filterset_class = SampleFilter
@@ -57,7 +62,7 @@ class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         return Response(shapes.ResultsSerializer({"pending": pending, "results": rows, "analyses": own}).data)
 
     @extend_schema(responses=shapes.DeterminationSerializer(many=True))
-    @action(detail=True, pagination_class=None, filter_backends=[])
+    @action(detail=True, pagination_class=None)
     def determinations(self, request: Request, pk: str) -> Response:
         own = DETERMINATIONS.filter(analysis__sample=self.get_object()).order_by("pk")
         return Response(shapes.DeterminationSerializer(own, many=True).data)
@@ -143,7 +148,7 @@ class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
     @extend_schema(
         request=shapes.NewDeviationSerializer, responses={201: shapes.DeviationSerializer(many=True)}
     )
-    @action(detail=True, methods=["post"], pagination_class=None, filter_backends=[])
+    @action(detail=True, methods=["post"], pagination_class=None)
     def deviations(self, request: Request, pk: str) -> Response:
         """Accept holds, given by their keys."""
         data = valid(shapes.NewDeviationSerializer, request.data)
@@ -151,10 +156,15 @@ class SampleViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
         return created(shapes.DeviationSerializer, recorded, many=True)
 
 
-class DeterminationViewSet(viewsets.ReadOnlyModelViewSet):
+class DeterminationFilter(filters.FilterSet):
+    sample = by_id(Sample, "analysis__sample")
+    method = by_method("analysis__method__key")
+
+
+class DeterminationViewSet(viewsets.Records):
     queryset = DETERMINATIONS.order_by("-pk")
     serializer_class = shapes.DeterminationSerializer
-    filterset_fields = ("analysis__sample",)
+    filterset_class = DeterminationFilter
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])

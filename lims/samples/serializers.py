@@ -5,6 +5,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from lims.core.serializers import (
+    CodeField,
     HoldSerializer,
     NumberField,
     ReasonSerializer,
@@ -176,7 +177,7 @@ class EntrySerializer(MethodSerializer):
 
 class AreasSerializer(MethodSerializer, RecordSerializer):
     areas = Values(help_text='By analyte: a number, "84*2.5" for height and width, or "nd".')
-    column = serializers.SlugRelatedField[Column]("code", queryset=Column.objects.all())
+    column = CodeField(Column)
 
     class Meta:
         model = Determination
@@ -203,6 +204,7 @@ class DeterminationSerializer(RecordSerializer):
     sample = serializers.IntegerField(source="analysis.sample_id")
     method = serializers.CharField(source="analysis.method.key")
     made_at = serializers.DateTimeField()
+    column = CodeField(Column, allow_null=True)
     entered = serializers.SerializerMethodField()
     values = serializers.SerializerMethodField(help_text="As entered. Empty for a chromatogram.")
     author = serializers.SlugRelatedField[Any]("username", read_only=True, allow_null=True)

@@ -1,13 +1,16 @@
 from typing import Any
 
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 
+from lims.core import viewsets
 from lims.core.api import created, valid
+from lims.core.filters import by_method
 from lims.core.serializers import NumberField, ReasonSerializer, RecordSerializer
 from lims.specifications import services
 from lims.specifications.forms import RULES
@@ -34,10 +37,18 @@ class SpecificationSerializer(RecordSerializer):
         validators = ()
 
 
-class SpecificationViewSet(mixins.CreateModelMixin, viewsets.ReadOnlyModelViewSet):
+class SpecificationFilter(filters.FilterSet):
+    method = by_method("method_key")
+
+    class Meta:
+        model = Specification
+        fields = ["product", "status"]
+
+
+class SpecificationViewSet(mixins.CreateModelMixin, viewsets.Records):
     queryset = Specification.objects.all()
     serializer_class = SpecificationSerializer
-    filterset_fields = ("product", "method_key", "status")
+    filterset_class = SpecificationFilter
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         """Draft the product's next version."""

@@ -41,7 +41,7 @@ def test_from_a_lot_to_a_withdrawn_mix(bench, post, get):
         "mixes/weighed",
         method=BEER,
         code="Смесь",
-        balance=bench.balance.pk,
+        balance=bench.balance.code,
         stock_solvent=strong["id"],
         dilution_solvent=weak["id"],
         tare_mg="0",
@@ -83,7 +83,7 @@ def test_a_calibration_its_check_and_a_blank(bench, mixes, post, get):
             mix=mixes[0].pk,
             injection=bench.arrive(at(3, 8, minute), mixes[0].concentrations).pk,
         )
-    ids = [row["id"] for row in get("mix-injections", spare="true", instrument=bench.gc.pk)["results"]]
+    ids = [row["id"] for row in get("mix-injections", spare="true", instrument=bench.gc.code)["results"]]
     assert "injections" in post("calibrations", 400, injections=[*ids, 10**6])
     route = f"calibrations/{post('calibrations', injections=ids)['id']}"
     assert (get(route)["pending"], get(route)["fit"]) == (True, None)

@@ -18,13 +18,13 @@ def test_a_lab_is_set_up_through_the_api(api, analyst):
         return answer.json()
 
     room = make("rooms", name="101")["id"]
-    gc = make("instruments", code="GC-1", room=room)["id"]
+    gc = make("instruments", code="GC-1", room=room)["code"]
     column = make("columns", code="W", phase="peg", length_m="50", bore_mm="0,320")
-    balance = make("balances", code="B-1")["id"]
+    balance = make("balances", code="B-1")["code"]
     make("verifications", instrument=gc, verified_on="2024-01-10", valid_until="2025-01-09")
     make("verifications", balance=balance, verified_on="2024-01-10", valid_until="2024-07-09")
-    make("logbook-entries", instrument=gc, kind="installed", column=column["id"])
-    make("run-conditions", instrument=gc, method_key=BEER, oven_start_c="70")
+    make("logbook-entries", instrument=gc, kind="installed", column=column["code"])
+    make("run-conditions", instrument=gc, method=BEER, oven_start_c="70")
     reading = make("room-readings", room=room, temperature_c="21.0", humidity_pct=None)
     assert (column["bore_mm"], reading["temperature_c"], reading["humidity_pct"]) == ("0.320", "21.0", None)
     (found,) = client.get("/api/v1/instruments/?code=GC-1").json()["results"]
@@ -67,7 +67,7 @@ def test_a_fact_is_withdrawn_once(gc, api, analyst):
 @pytest.mark.parametrize(
     ("wrong", "field"),
     [
-        ({"method_key": "nothing"}, "method_key"),
+        ({"method": "nothing"}, "method"),
         ({"oven_start_c": "NaN"}, "oven_start_c"),
         ({"oven_start_c": [1]}, "oven_start_c"),
         ({"split_ratio": "0"}, "split_ratio"),
@@ -76,7 +76,7 @@ def test_a_fact_is_withdrawn_once(gc, api, analyst):
     ],
 )
 def test_bad_input_names_its_field(gc, api, analyst, wrong, field):
-    body = {"instrument": gc.pk, "method_key": BEER, "oven_start_c": "70", **wrong}
+    body = {"instrument": gc.code, "method": BEER, "oven_start_c": "70", **wrong}
     answer = api(analyst).post("/api/v1/run-conditions/", body)
     assert (answer.status_code, list(answer.json())) == (400, [field])
 

@@ -24,7 +24,7 @@ def ok(response):
 
 
 def test_a_column_is_qualified_from_an_injection_and_typed_figures(fat, client):
-    run = ok(client.post(RUNS, {"column": fat.column.pk, "method": b.FAT}))
+    run = ok(client.post(RUNS, {"column": fat.column.code, "method": b.FAT}))
     injection = fat.arrive(b.ester_trace([16.0, 16.5]))
     added = ok(
         client.post(f"{RUNS}{run['id']}/injections/", {"injection": injection.pk, "kinds": ["plates"]})
@@ -64,8 +64,8 @@ def test_impossible_input_is_a_400_in_words(oil, client):
     plates = {"kind": "plates", "figures": {"rt": 9, "hold_up": 1, "base_width": 1}}
     cooling = {"start_c": 80, "ramps": [{"rate_c_min": 2, "to_c": 60}]}
     answers = {
-        "purity of": client.post(RUNS, {"column": oil.column.pk, "method": b.OIL}),
-        "no column qualification": client.post(RUNS, {"column": oil.column.pk, "method": "gost-r-57893"}),
+        "purity of": client.post(RUNS, {"column": oil.column.code, "method": b.OIL}),
+        "no column qualification": client.post(RUNS, {"column": oil.column.code, "method": "gost-r-57893"}),
         "end hotter": client.post(f"{RUNS}{run.pk}/figures/", plates | {"oven": cooling}),
         "in the future": client.post(f"{RUNS}{run.pk}/figures/", plates | {"at": "2199-01-01T00:00:00Z"}),
         "need an index": client.get(f"{RUNS}{run.pk}/comparison/", {"other": oil.start().pk}),
@@ -80,7 +80,9 @@ def test_impossible_input_is_a_400_in_words(oil, client):
 
 
 def test_suggestions_are_read_and_confirmed(fat, client):
-    mix = ok(client.post("/api/v1/fame-mixes/", {"method": b.FAT, "instrument": fat.gc.pk, "at": fat.tick()}))
+    mix = ok(
+        client.post("/api/v1/fame-mixes/", {"method": b.FAT, "instrument": fat.gc.code, "at": fat.tick()})
+    )
     ok(client.post(f"/api/v1/fame-mixes/{mix['id']}/confirm/", {"times": b.ESTERS, "hold_up_min": 1}))
     assert float(
         ok(client.get(f"/api/v1/fame-mixes/{mix['id']}/lines/"))["lines"][0]["slope"]
@@ -105,7 +107,9 @@ def test_the_library_is_listed_and_changed(lab, client):
     assert [ok(client.post("/api/v1/index-library/", sent))["changed"] for _ in range(2)] == [1, 0]
     assert ok(client.get("/api/v1/index-library/", {"phase": "polyester"}))["results"] == [entry]
 
-    client.post("/api/v1/index-library/remove/", entry | {"reason": "A slip."})
+    client.post(
+        "/api/v1/index-library/remove/", {"name": "own ester", "phase": "polyester", "reason": "A slip."}
+    )
 
     assert ok(client.get("/api/v1/index-library/", {"phase": "polyester"}))["results"] == []
 

@@ -76,14 +76,14 @@ def test_no_page_or_api_call_changes_a_signed_sample(analyst, reviewer, qa, page
     signed, analysis = reported(analyst, reviewer, sample).approval.sha256, sample.analyses.get()
     browser, program, first = pages(qa), api(qa), analysis.determinations.first()
     for url, body in {
-        f"/api/v1/samples/{sample.pk}/determinations/": {"values": {"methanol": "1"}},
-        f"/api/v1/samples/{sample.pk}/analytes/": {"analytes": ["acetone"]},
+        f"/api/v1/samples/{sample.pk}/determinations/": {"method": BEER, "values": {"methanol": "1"}},
+        f"/api/v1/samples/{sample.pk}/analytes/": {"method": BEER, "analytes": ["acetone"], **WHY},
         f"/api/v1/samples/{sample.pk}/methods/": {"method": "iso-7609"},
-        f"/api/v1/samples/{sample.pk}/series/": {},
+        f"/api/v1/samples/{sample.pk}/series/": {"method": BEER, **WHY},
         f"/api/v1/samples/{sample.pk}/submit/": {},
-        f"/api/v1/determinations/{first.pk}/exclude/": {},
+        f"/api/v1/determinations/{first.pk}/exclude/": WHY,
     }.items():
-        assert b"is locked" in program.post(url, {"method": BEER, **WHY, **body}).content, url
+        assert b"is locked" in program.post(url, body).content, url
     assert b"is locked" in program.patch(f"/api/v1/samples/{sample.pk}/", {"name": "Other", **WHY}).content
     assert b"is locked" in browser.post(reverse("samples:exclude", args=[first.pk]), WHY, follow=True).content
     assert program.delete(f"/api/v1/samples/{sample.pk}/").status_code == 405

@@ -15,7 +15,8 @@ class Bench:
         self.url = f"/api/v1/samples/{self.id}/"
 
     def post(self, action, **body):
-        return self.client.post(f"{self.url}{action}/", {"method": self.method, **body})
+        method = {} if action == "deviations" else {"method": self.method}
+        return self.client.post(f"{self.url}{action}/", method | body)
 
     def enter(self, *values, analyte="methanol"):
         made = [self.post("determinations", values={analyte: value}) for value in values]

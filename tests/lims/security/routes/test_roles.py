@@ -73,12 +73,15 @@ ALLOWED = {
     "*": STAFF,
 }
 # Enough for a request to pass validation, where the role is checked after it.
-BODY = {"reason": "To test the roles", "password": "not the password", "sha256": "0" * 64}
+WHY = {"reason": "To test the roles"}
+SIGNATURE = {"password": "not the password", "sha256": "0" * 64}
+BODY = WHY | SIGNATURE
 QUERIES = {"equipment:add_conditions": f"?method={BEER}"}
 BODIES = {
     "qualification:names": {"revision": 1},
     "injections:candidate": {"key": "methanol"},
-    "api:sample-deviations": {"holds": ["any"]},
+    "api:sample-deviations": {"holds": ["any"], **WHY},
+    "api:review-approve": SIGNATURE,
     "api:specification-list": {"product": "Ale", "method": BEER, "limits": [{"of": "methanol", "max": "9"}]},
 }
 FROM_QA = SimpleNamespace(user=User(role="qa"))
@@ -118,7 +121,8 @@ def send(client, method, route, url):
         return call(client, method, url)
     as_json = route.is_api and route.name not in ("api:upload-list", "api:method-import")
     options = {"content_type": "application/json"} if as_json else {}
-    return call(client, method, url, BODY | BODIES.get(route.name, {}), **options)
+    body = BODIES.get(route.name, WHY) if route.is_api else BODY | BODIES.get(route.name, {})
+    return call(client, method, url, body, **options)
 
 
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.name)
