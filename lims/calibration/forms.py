@@ -17,6 +17,7 @@ from lims.calibration.services.mixes import next_code
 from lims.catalogue.models import MethodVersion
 from lims.core.fields import not_negative, percentage, positive
 from lims.core.forms import DateInput, NumberField, RecordField, formfield
+from lims.core.live import fingerprint
 from lims.core.words import say
 from lims.equipment.models import Balance
 from methods.definition.procedure import Mixes
@@ -219,9 +220,19 @@ class WeighingForm(RowsForm):
                 self.add_error(f"analyte-{number}", gettext("Say which substance."))
         weighed = {self.method.match_analyte(row["analyte"] or "") for _number, row in self.filled("reading")}
         lacking = [name for key, name in self.names.items() if key not in weighed]
+        typed = (name for name in self.fields if name.startswith(("analyte-", "reading-")))
+        self._tie("confirmed", [self.data.get(name, "") for name in ("unit", "tare", "flask_cm3", *typed)])
+        self._tie("partial", [key for key in self.names if key not in weighed])
         if weighed and lacking and not self.errors and not self.cleaned_data["partial"]:
             message = gettext("There is no reading for: {substances}. If that is right, confirm it.")
             self.add_error("partial", message.format(substances="; ".join(lacking)))
+
+    def _tie(self, tick: str, about: list[str]) -> None:
+        """A tick answers for what was asked. Once that is changed, it is asked for again."""
+        self.fields[tick].widget.attrs["value"] = asked = fingerprint(about)
+        if self.data.get(tick) != asked:
+            self.data = {name: self.data[name] for name in self.data if name != tick}
+            self.cleaned_data[tick] = False
 
     def arguments(self) -> dict[str, Any]:
         power = 3 if self.cleaned_data["unit"] == "g" else 0

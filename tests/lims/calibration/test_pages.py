@@ -70,19 +70,22 @@ def test_solvents_and_readings_as_people_type_them(bench, pages, analyst):
     assert Mix.objects.count() == 4
 
 
-def test_leaving_a_substance_out_does_not_confirm_an_odd_mass(bench, pages, analyst):
+def test_a_tick_confirms_only_what_it_was_asked_about(bench, pages, analyst):
     client = pages(analyst)
     bench.solvents()
     typed = as_opened(client, url("weigh")) | {"tare": "0", "unit": "mg"}
     typed |= {f"reading-{row}": 50 * (row + 1) for row in range(10)} | {"reading-10": 650, "reading-11": 6000}
 
-    def agree(page):
-        boxes = re.findall(r'type="checkbox" name="(\w+)"', page.text)
-        return client.post(url("weigh"), typed | dict.fromkeys(boxes, "on"))
+    def agree(page, **changed):
+        boxes = re.findall(r'type="checkbox" name="(\w+)" value="(\w+)"', page.text)
+        return client.post(url("weigh"), typed | dict(boxes) | changed)
 
     page = agree(client.post(url("weigh"), typed))
     assert not Mix.objects.exists()
     assert [told.split()[0] for told in page.context["form"].errors["confirmed"]] == ["150", "5350"]
+    slip = agree(page, **{"reading-11": 60000}).context["form"]
+    assert [told.split()[0] for told in slip.errors["confirmed"]] == ["150", "59350"]
+    assert (slip["confirmed"].value(), slip["partial"].value()) == (False, True)
     agree(page)
     assert len(bench.mix("MIX1-1").concentrations) == 12
 
