@@ -65,3 +65,11 @@ def test_a_typed_form_outlives_the_session_and_a_polling_page_does_not(server, v
     expect(page.get_by_role("dialog")).to_be_hidden()
     page.press("[name=code]", "Enter")
     expect(page.locator("h1")).to_contain_text("B-17")
+
+    page.goto("/samples/new/")
+    page.fill("[name=code]", "B-17")
+    page.press("[name=code]", "Enter")
+    expect(page.locator("main")).to_contain_text("in use already")
+    end_sessions(server)
+    page.clock.fast_forward(31 * MINUTE)
+    expect(page.get_by_role("dialog")).to_be_visible()  # though nothing was typed since the refusal

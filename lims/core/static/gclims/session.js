@@ -6,7 +6,8 @@ document.addEventListener("DOMContentLoaded", () => {
   if (!notice) return;
   const { url, user, seconds } = notice.dataset;
   const pause = (seconds * 1000) / 30;
-  let [told, ends, typed, timer] = [Date.now(), 0, false, 0];
+  // A form that came back with an error or a preview holds typing already.
+  let [told, ends, typed, timer] = [Date.now(), 0, "unsaved" in notice.dataset, 0];
 
   const expectEnd = (left) => {
     ends = Date.now() + left * 1000;
