@@ -157,7 +157,7 @@ def _cause(problem: ErrorDetails) -> Text:
         return error.text
     if kind == "extra_forbidden":
         return _unknown_field(str(problem["loc"][-1]))
-    limit = str(next(iter(context.values()), ""))
+    limit = str(next(iter(context.values()), "")).removesuffix(".0")
     causes = {
         "missing": Text("This field is required."),
         "literal_error": Text("Choose one of {choices}.", choices=limit.replace(" or ", ", ")),

@@ -1,5 +1,6 @@
 """Entries as people read them: fields by their names, related records by their labels."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -142,6 +143,9 @@ def _shown(field: Any, value: Any, labels: Labels) -> str:
         return labels.get((SENTENCE, value), value)
     if field.name in SUBSTANCE_FIELDS:
         return substance(value)
+    if field.name == "analytes":
+        with suppress(ValueError, TypeError):  # an entry is shown even if it has been tampered with
+            return "; ".join(map(substance, json.loads(value)))
     if field.name == "unit":
         return say(unit_text(value))
     return _formatted(field, value)

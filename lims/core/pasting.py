@@ -11,7 +11,14 @@ from django.utils.translation import gettext_lazy as _
 
 import instruments
 from instruments.tables import Column, Records, read_records
-from lims.core.reading import ANSWER, answer_fields, answers_in, questions_to_json, sentence
+from lims.core.reading import (
+    ANSWER,
+    answer_fields,
+    answers_in,
+    questions_to_json,
+    refuse_a_column_twice,
+    sentence,
+)
 from lims.core.words import say
 
 MAX_BYTES = 1_500_000  # it may have to come back in a form field, and Django takes 2.5 MB of those
@@ -47,6 +54,7 @@ class TableForm(forms.Form):
         except instruments.Ambiguous as doubt:
             self.fields |= answer_fields(questions_to_json(doubt.questions))
             self.preview = doubt.preview
+            refuse_a_column_twice(answers)
             raise forms.ValidationError(gettext("Answer the question below, and send it again.")) from doubt
         except instruments.ReadError as error:
             raise forms.ValidationError(say(sentence(error.text))) from error

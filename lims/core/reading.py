@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
+from django.utils.translation import gettext
 
 import instruments
 from lims.core.words import printable, say
@@ -48,3 +49,14 @@ def answer_fields(questions: Sequence[Mapping[str, Any]]) -> dict[str, forms.Fie
 
 def answers_in(data: Mapping[str, Any]) -> dict[str, str]:
     return {name.removeprefix(ANSWER): data[name] for name in data if name.startswith(ANSWER)}
+
+
+def refuse_a_column_twice(answers: Mapping[str, str]) -> None:
+    """The reader would only ask the same again. Its questions' keys are `column:<table>:<quantity>`."""
+    chosen = [
+        (key.rpartition(":")[0], place)
+        for key, place in answers.items()
+        if key.startswith("column:") and place.isdecimal()
+    ]
+    if len(set(chosen)) < len(chosen):
+        raise forms.ValidationError(gettext("One column is chosen twice."))

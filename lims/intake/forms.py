@@ -9,7 +9,7 @@ from lims.calibration.models import Mix
 from lims.catalogue.models import MethodVersion
 from lims.core.days import plausible
 from lims.core.forms import DateTimeInput, ReasonField
-from lims.core.reading import answer_fields
+from lims.core.reading import answer_fields, answers_in, refuse_a_column_twice
 from lims.core.words import cited, label
 from lims.equipment.models import Instrument
 from lims.injections.models import Injection
@@ -66,6 +66,9 @@ class AnswerForm(forms.Form):
             self.fields["remember"] = forms.BooleanField(
                 label=label.format(instrument=upload.instrument), initial=True, required=False
             )
+
+    def clean(self) -> None:
+        refuse_a_column_twice(answers_in(self.cleaned_data))
 
 
 class OwnerField(forms.ChoiceField):

@@ -293,7 +293,7 @@ class Series(Record):
         verbose_name_plural = _("series")
 
     def __str__(self) -> str:
-        return f"{self.analysis}: {', '.join(self.analytes)}"
+        return str(self.analysis)
 
     def restart(self, of_sample: Decimal) -> Restart:
         return Restart(self.analytes, self.closed, self.dilution or of_sample, self.passed_over)

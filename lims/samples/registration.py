@@ -19,7 +19,7 @@ from lims.core.signals import codes_registered
 from lims.core.words import fold
 from lims.samples import jobs
 from lims.samples.models import Analysis, Sample
-from methods.text import MethodError
+from methods.text import MethodError, Text
 
 MAX_AT_ONCE = 1000
 DETAILS = (
@@ -48,7 +48,7 @@ def register(user: User, sample: Sample, methods: Sequence[str]) -> Sample:
 def register_many(user: User, rows: Sequence[tuple[int, Sample]], methods: Sequence[str]) -> list[Sample]:
     """All or none. Each sample comes with its line in the table, for the message."""
     if len(rows) > MAX_AT_ONCE:
-        raise Refused("At most {limit} samples can be registered at once.", limit=MAX_AT_ONCE)
+        raise _too_many()
     versions = _versions(methods)
     codes = _free_codes()
     for line, sample in rows:
@@ -56,14 +56,39 @@ def register_many(user: User, rows: Sequence[tuple[int, Sample]], methods: Seque
             codes = _free_codes()
         try:
             _register(user, sample, versions, codes)
-        except MethodError as error:
-            raise Refused("Line {line}: {problem}", line=line, problem=error.text) from error
-        except ValidationError as error:
-            name, (message, *_) = next(iter(error.message_dict.items()))
-            problem = f"{Sample._meta.get_field(name).verbose_name}: {message}"  # type: ignore[union-attr]
-            raise Refused("Line {line}: {problem}", line=line, problem=problem) from error
+        except (MethodError, ValidationError) as error:
+            raise _in_line(line, error) from error
     codes_registered.send(Sample, codes=[sample.code for _, sample in rows])
     return [sample for _, sample in rows]
+
+
+def faults(rows: Sequence[tuple[int, Sample]]) -> Iterator[Refused]:
+    """What `register_many` would refuse, line by line, so that a table is put right in one go."""
+    if len(rows) > MAX_AT_ONCE:
+        yield _too_many()
+        return
+    lines: dict[str, int] = {}
+    for line, sample in rows:
+        code = fold(sample.code)
+        try:
+            if code and lines.setdefault(code, line) != line:
+                raise Refused("The code {code} is in line {line} too.", code=sample.code, line=lines[code])
+            _check(sample)
+        except (MethodError, ValidationError) as error:
+            yield _in_line(line, error)
+
+
+def _too_many() -> Refused:
+    return Refused("At most {limit} samples can be registered at once.", limit=MAX_AT_ONCE)
+
+
+def _in_line(line: int, error: MethodError | ValidationError) -> Refused:
+    if isinstance(error, MethodError):
+        return Refused("Line {line}: {problem}", line=line, problem=error.text)
+    name, (message, *_) = next(iter(error.message_dict.items()))
+    field = str(Sample._meta.get_field(name).verbose_name)  # type: ignore[union-attr]
+    problem = Text("{field}: {problem}", field=field, problem=message)
+    return Refused("Line {line}: {problem}", line=line, problem=problem)
 
 
 def usual_methods() -> list[str]:
@@ -88,10 +113,15 @@ def _register(user: User, sample: Sample, versions: list[MethodVersion], codes: 
         Analysis(sample=sample, method=version, quantitation=version.definition.quantitation).save()
 
 
-def _save(sample: Sample) -> None:
-    sample.full_clean(exclude=["registered_by"], validate_unique=False)
+def _check(sample: Sample) -> None:
+    unset = () if sample.code.strip() or sample.pk else ("code",)  # in a preview; it will get the next
+    sample.full_clean(exclude=["registered_by", *unset], validate_unique=False)
     if _taken(sample.code, sample):
         raise Refused("The code {code} is in use already.", code=sample.code).on("code")
+
+
+def _save(sample: Sample) -> None:
+    _check(sample)
     sample.save()
 
 

@@ -1,12 +1,17 @@
 // Labels for samples. The data comes from lims/reports/papers/labels.py.
 #let data = json(bytes(sys.inputs.data))
 #let (width, height) = if data.roll { (58mm, 30mm) } else { (70mm, 37mm) }
+#let margin = if data.roll { 3mm } else { 5mm }
 #set text(font: ("Libertinus Serif", "Noto Serif SC"), size: 8.5pt, ligatures: false, hyphenate: false)
 #set par(leading: 0.4em, spacing: 0.55em)
 #set page(margin: 0mm, width: if data.roll { width } else { 210mm }, height: if data.roll { height } else { 297mm })
-#show regex("[^\s\p{Han}]{14,}"): word => word.text.clusters().map(box).join()
+#show regex("[^\s\p{Han}]{14,}"): word => context {
+  // A word is broken only if it is wider than the room beside the QR code.
+  let letters = word.text.clusters().map(box).join()
+  if measure(letters).width > width - 21mm - 2 * margin { letters } else { box(letters) }
+}
 
-#let sticker(it) = block(width: width, height: height, inset: if data.roll { 3mm } else { 5mm }, clip: true, grid(
+#let sticker(it) = block(width: width, height: height, inset: margin, clip: true, grid(
   columns: (18mm, 1fr), rows: 100%, gutter: 3mm, align: horizon,
   image(bytes(it.qr), format: "svg", width: 100%),
   {

@@ -20,6 +20,7 @@ STRINGS = (
     gettext_noop("Add link"),
     gettext_noop("Change or view list link"),
     gettext_noop("%(model)s instance with %(field)s %(value)r is not a valid choice."),
+    gettext_noop("%(model_name)s with this %(field_label)s already exists."),
     ngettext_lazy(
         "This password is too short. It must contain at least %d character.",
         "This password is too short. It must contain at least %d characters.",

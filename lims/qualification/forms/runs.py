@@ -69,6 +69,15 @@ class RunForm(forms.Form):
         if run:
             self.fields["reason"] = ReasonField()
 
+    def clean(self) -> None:
+        for place, reagent in enumerate(self.reagents):
+            name = f"purity_{place}"
+            if (
+                reagent.substance == self.cleaned_data.get("marker")
+                and self.cleaned_data.get(name, 0) is None
+            ):
+                self.add_error(name, gettext("The chosen marker needs its purity."))
+
     @property
     def details(self) -> dict[str, Any]:
         typed = self.cleaned_data

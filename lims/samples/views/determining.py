@@ -1,5 +1,6 @@
 """Forms about one analysis and its determinations."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -9,6 +10,7 @@ from lims.core.forms import ReasonForm
 from lims.core.views import RecordAction
 from lims.samples import determinations, entry_forms, forms, registration, series, setup
 from lims.samples.models import Analysis, Determination
+from lims.samples.presenting import Sheet
 
 
 class AnalysisAction(RecordAction):
@@ -28,6 +30,13 @@ class Enter(AnalysisAction):
         "Write nd where there is no peak, and leave empty what was not measured."
     )
     done = _("The determination is recorded.")
+
+    def dilution(self) -> Decimal | None:
+        """Unless there is nothing to say."""
+        if not self.record.calibrated:
+            return None
+        of_sample = self.record.sample.dilution
+        return Sheet(self.record, ()).next_dilution or (None if of_sample == 1 else of_sample)
 
     def act(self, form: Any) -> Any:
         determinations.enter(self.user, self.record, form.cleaned_data["values"], form.cleaned_data["note"])

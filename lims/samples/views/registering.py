@@ -1,5 +1,6 @@
 """Forms about a sample as a whole."""
 
+from itertools import islice
 from typing import Any
 
 from django.contrib import messages
@@ -10,10 +11,12 @@ from django.utils.translation import ngettext
 from lims.core import live
 from lims.core.forms import ReasonForm
 from lims.core.roles import QA, REVIEWERS
-from lims.core.views import ActionView, RecordAction
+from lims.core.views import ActionView, RecordAction, show_refusal
 from lims.core.words import say
 from lims.samples import deviations, forms, registration, sheets
 from lims.samples.models import Analysis, Deviation, Sample
+
+MOST_FAULTS = 20
 
 
 class Register(ActionView):
@@ -47,8 +50,11 @@ class RegisterMany(ActionView):
         seen = live.fingerprint(list(form.records))
         if form.cleaned_data["seen"] == seen:
             return super().form_valid(form)
-        form.data["seen"] = seen
-        return self.render_to_response(self.get_context_data(form=form, rows=sheets.samples_of(form.records)))
+        rows = sheets.samples_of(form.records)
+        for fault in islice(registration.faults(rows), MOST_FAULTS):
+            show_refusal(form, fault)
+        form.data["seen"] = "" if form.errors else seen
+        return self.render_to_response(self.get_context_data(form=form, rows=() if form.errors else rows))
 
     def act(self, form: forms.PasteForm) -> str:
         rows = sheets.samples_of(form.records)

@@ -65,6 +65,12 @@ def test_the_columns_page_has_status_history_and_trend_in_a_fixed_number_of_quer
     assert "It failed the qualification" in text(client.get(reverse("admin:index")))
 
 
+def test_the_chosen_marker_is_asked_for_its_purity_beside_the_field(oil, pages):
+    form = pages(oil.user).post(url("start", oil.column.pk, b.OIL), {"marker": "methane"}).context["form"]
+    asked = {field.label: field.errors for field in form if field.errors and not field.field.required}
+    assert asked == {"Purity of methane, %": ["The chosen marker needs its purity."]}
+
+
 def test_typed_figures_take_a_decimal_comma_and_a_refusal_keeps_them(oil, pages):
     run, client = oil.start(), pages(oil.user)
     typed = {"figure_0": "1,5", "figure_1": "2", "figure_2": "0,1", "start_c": "130", "at": oil.tick()}

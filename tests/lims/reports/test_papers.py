@@ -70,6 +70,13 @@ def test_labels_follow_the_filter_and_their_code_opens_the_sample(analyst, pages
     assert b"Filter the list" in get("labels", q="nobody")
 
 
+def test_a_label_breaks_only_a_word_that_is_too_wide(analyst, get):
+    register(analyst, "B-1", name="Пиво нефильтрованное непастеризованное " + "Ш" * 20)
+    (label,) = pdf_pages(get("labels", roll=1))
+    assert {"нефильтрованное", "непастеризованное"} <= set(label.split())
+    assert (label.count("Ш"), "Ш" * 20 in label) == (20, False)
+
+
 def test_a_workbook_has_numbers_to_the_places_reported(analyst, reviewer, get):
     report = reported(
         analyst, reviewer, entered(analyst, values=["10.0", "10.0"], received_on=date(2020, 3, 1))

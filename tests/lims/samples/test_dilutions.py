@@ -144,6 +144,8 @@ def test_the_pages_say_which_dilution_is_assumed_and_which_is_still_needed(sampl
     sample.results()
     assert "500, still needed for Methanol" in browser.get(url).text
     assert "a dilution factor of 500.</p>" in browser.get(Sample.objects.get().get_absolute_url()).text
+    entry = browser.get(reverse("samples:enter", args=[Analysis.objects.get().pk]))
+    assert "a dilution factor of 500." in entry.text
     page = browser.post(url, {"dilution": "1", **WHY}, follow=True)
     assert "a dilution factor of 1.</p>" in page.text
 

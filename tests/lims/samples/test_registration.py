@@ -60,11 +60,38 @@ def test_a_table_is_previewed_and_then_registered(pages, analyst, encoding):
     assert (stout.name, stout.dilution) == ("Стаут", 1)
 
 
-def test_one_bad_line_is_named_and_nothing_is_registered(pages, analyst):
-    _, answer = paste(pages(analyst), table="Code\tName\nA\tone\nB\ttwo\na\tthree\n")
-    assert "Line 4: The code a is in use already." in answer.text
-    assert "three" in answer.context["form"]["table"].value()
-    assert not Sample.objects.exists()
+def test_the_preview_names_every_bad_line_and_nothing_is_registered(pages, analyst):
+    client = pages(analyst)
+    paste(client, table="Code\tName\nC\tearlier\n")
+    table = "Code\tName\tDilution\nA\tone\t1\n\ttwo\t0\na\tthree\t1\nC\tfour\t1\n\tfive\t2\n"
+    for answer in paste(client, table=table):
+        dilution, twice, taken = answer.context["form"].non_field_errors()
+        assert dilution.startswith("Line 3: dilution factor: ")
+        assert (twice, taken) == (
+            "Line 4: The code a is in line 2 too.",
+            "Line 5: The code C is in use already.",
+        )
+        assert "three" in answer.context["form"]["table"].value()
+    assert Sample.objects.count() == 1
+
+
+def test_a_code_that_was_taken_since_the_preview_stops_the_whole_table(pages, analyst):
+    client, sent = pages(analyst), {"methods": [BEER], "table": "Code\tName\nA\tone\nB\ttwo\n"}
+    seen = client.post("/samples/paste/", sent).context["form"]["seen"].value()
+    paste(client, table="Code\tName\nb\tsooner\n")
+    assert (
+        "Line 3: The code B is in use already." in client.post("/samples/paste/", sent | {"seen": seen}).text
+    )
+    assert Sample.objects.count() == 1
+
+
+def test_a_column_that_is_chosen_twice_is_said_to_be(pages, analyst):
+    client, sent = pages(analyst), {"methods": [BEER], "table": "x\ty\nA\tone\nB\ttwo\n"}
+    questions = [
+        name for name in client.post("/samples/paste/", sent).context["form"].fields if "column:" in name
+    ]
+    form = client.post("/samples/paste/", sent | dict.fromkeys(questions[:2], "1")).context["form"]
+    assert (form.non_field_errors(), form[questions[0]].value()) == (["One column is chosen twice."], "1")
 
 
 def test_an_ambiguous_date_is_asked_about(pages, analyst):
