@@ -1,7 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.utils import timezone
 
+from lims.samples.filters import SampleFilter
 from lims.samples.models import Sample
 from tests.lab import BEER
 
@@ -41,6 +43,13 @@ def test_search_folds_cyrillic_and_a_whole_code_opens_its_sample(bench, pages, a
     found = client.get("/samples/", {"q": "СВЕТЛОЕ жигул"}).context["page_obj"]
     assert [sample.code for sample in found] == ["П-1"]
     assert client.get("/samples/", {"q": "п-1"}).url == f"/samples/{wanted.id}/"
+
+
+def test_postgresql_can_search_by_an_index(db):
+    if postgresql := connection.vendor == "postgresql":
+        connection.cursor().execute("SET LOCAL enable_seqscan = off")  # else cheaper for so few rows
+    plan = SampleFilter({"q": "lager"}, Sample.objects.order_by()).qs.explain()
+    assert ("sample_searched" in plan) == postgresql
 
 
 def paste(client, **fields):
