@@ -38,6 +38,9 @@ OWN_WORDS = {
     "seal": gettext_lazy("seal"),
     "shipped with gclims": gettext_lazy("shipped with gclims"),
     "confirmed by the method: no rival index": gettext_lazy("confirmed by the method: no rival index"),
+    "taken back by the method: the index no longer fits": gettext_lazy(
+        "taken back by the method: the index no longer fits"
+    ),
 }
 _LABEL = re.compile(r"(?P<name>.*?)(?P<revision> r\d+)?(?:: (?P<kind>[a-z_]+))?", re.DOTALL)
 

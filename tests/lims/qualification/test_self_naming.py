@@ -16,6 +16,7 @@ from lims.review.gathering import gather
 from lims.samples import determinations, deviations, registration, setup
 from lims.samples.models import Analysis, Sample
 from methods.text import MethodError
+from tests.lims.audit.test_languages import in_russian
 from tests.lims.qualification import bench as b
 from tests.lims.qualification.test_naming import own_library, self_naming  # noqa: F401
 from tests.lims.review import desk
@@ -87,3 +88,4 @@ def test_without_a_ladder_for_its_run_conditions_the_names_are_taken_back(oil, s
     since = Ladder.objects.latest("pk").at + timedelta(seconds=5)
     oil.set_conditions(since, oven_start_c=D(60), ramp_c_per_min=D(5), oven_end_c=D(220))
     assert share_and_holds()[0] is None
+    assert in_russian(reason__startswith="taken back")[1].startswith("отменено по методике")
