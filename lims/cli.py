@@ -60,10 +60,10 @@ def _manage(command: str, arguments: list[str]) -> None:
     except DatabaseError as error:
         if "--traceback" in arguments:
             raise
-        advice = "\nA restore needs a new folder in GCLIMS_DATA, or an empty database." * (
-            command == "restore"
-        )
-        sys.exit(f"The database cannot be used: {error}{advice}")
+        message = f"The database cannot be used: {error}"
+        if command == "restore":
+            message += "\nA restore needs a new folder in GCLIMS_DATA, or an empty database."
+        sys.exit(message)
 
 
 def _keep_the_demo_apart() -> None:

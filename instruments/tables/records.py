@@ -65,7 +65,7 @@ def _units(layout: Layout, columns: Sequence[Column], places: dict[str, int]) ->
     kinds = {column.key: column.kind for column in columns}
     stated = {key: layout.unit(at) for key, at in places.items()}
     common = next((unit for key, unit in stated.items() if kinds[key] == "text" and is_unit(unit)), "")
-    units = {key: unit or common * (kinds[key] in ("number", "measured")) for key, unit in stated.items()}
+    units = stated | {key: stated[key] or common for key in stated if kinds[key] in ("number", "measured")}
     return {key: unit for key, unit in units.items() if unit}
 
 

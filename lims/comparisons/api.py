@@ -14,7 +14,7 @@ from lims.comparisons.models import Comparison, SampleComparison
 from lims.comparisons.outside import Theirs
 from lims.core import viewsets
 from lims.core.api import created, valid
-from lims.core.errors import Refused
+from lims.core.errors import about
 from lims.core.filters import by_id
 from lims.samples.determinations import analysis_of
 from lims.samples.models import Sample
@@ -30,10 +30,8 @@ class ComparisonViewSet(mixins.CreateModelMixin, viewsets.Records):
         labs = {
             f"{side}_{name}": value for side in ("first", "second") for name, value in data.pop(side).items()
         }
-        try:
+        with about("method"):
             version = MethodVersion.in_force(data.pop("method")["key"])
-        except Refused as error:
-            raise error.on("method") from None
         comparison = services.compare(request.user, Comparison(method=version, **data, **labs))
         return created(shapes.ComparisonSerializer, comparison)
 

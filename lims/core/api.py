@@ -65,6 +65,10 @@ def refuse_unknown_fields(field: Any, data: Any) -> None:
 def valid(shape: Any, data: Any, **options: Any) -> dict[str, Any]:
     serializer = shape(data=data, **options)
     refuse_unknown_fields(serializer, data)
+    return validated(serializer)
+
+
+def validated(serializer: serializers.Serializer) -> dict[str, Any]:
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)
 

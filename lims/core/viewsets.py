@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 from rest_framework import exceptions, mixins, serializers, viewsets
 from rest_framework.request import Request
 
-from lims.core.api import refuse_unknown_fields, refuse_unknown_names
+from lims.core.api import refuse_unknown_fields, refuse_unknown_names, validated
 
 
 class Routes(viewsets.GenericViewSet):
@@ -37,9 +37,7 @@ class Routes(viewsets.GenericViewSet):
 
     def asked(self) -> dict[str, Any]:
         shape: Any = self.query
-        given = shape(data=self.request.query_params)
-        given.is_valid(raise_exception=True)
-        return dict(given.validated_data)
+        return validated(shape(data=self.request.query_params))
 
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return super().filter_queryset(queryset) if self.detail is False else queryset

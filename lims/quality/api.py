@@ -11,7 +11,7 @@ from rest_framework.routers import SimpleRouter
 from lims.catalogue.models import MethodVersion
 from lims.core import viewsets
 from lims.core.api import created, valid
-from lims.core.errors import Refused
+from lims.core.errors import about
 from lims.core.filters import by_code, by_id, by_method
 from lims.core.roles import QA, require_role
 from lims.core.serializers import ReasonSerializer
@@ -93,10 +93,8 @@ class MaterialViewSet(mixins.CreateModelMixin, viewsets.Records):
 
     def create(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         data = _from_qa(self.serializer_class, request)
-        try:
+        with about("method"):
             data["method"] = MethodVersion.in_force(data["method"]["key"])
-        except Refused as error:
-            raise error.on("method") from None
         values = data.pop("assigned")
         return created(
             self.serializer_class, services.add_material(request.user, ControlMaterial(**data), values)

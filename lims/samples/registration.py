@@ -12,7 +12,7 @@ from lims.accounts.models import User
 from lims.audit import trail
 from lims.calibration.models import Calibration, Mix
 from lims.catalogue.models import MethodVersion
-from lims.core.errors import Refused
+from lims.core.errors import Refused, about
 from lims.core.prepared import prepared
 from lims.core.roles import STAFF
 from lims.core.signals import codes_registered
@@ -100,10 +100,8 @@ def usual_methods() -> list[str]:
 def _versions(keys: Sequence[str]) -> list[MethodVersion]:
     if not keys:
         raise Refused("Choose at least one method.").on("methods")
-    try:
+    with about("methods"):
         return [MethodVersion.in_force(key) for key in dict.fromkeys(keys)]
-    except Refused as error:
-        raise error.on("methods") from None
 
 
 def _register(user: User, sample: Sample, versions: list[MethodVersion], codes: Iterator[str]) -> None:
